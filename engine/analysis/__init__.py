@@ -1,0 +1,1 @@
+"""Questions that take several solves. They work on any study."""

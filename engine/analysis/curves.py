@@ -1,0 +1,107 @@
+"""How the optimum moves with one input, and where the decision flips."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from engine.analysis.ranges import slider_span
+from engine.analysis.sweeps import evenly_spaced, sweep
+from engine.runtime.wording import amount_text
+from engine.scenario.base import Scenario
+from engine.scenario.fields import Input
+from engine.scenario.keys import find_input
+from engine.studies.base import Curve, Result
+from engine.studies.solving import solve
+
+POINTS = 21
+_HALVINGS = 8
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    input: Input
+    current_value: float
+    current: Result[Any]
+    optima: dict[float, Result[Any]]
+    """By the input's value, rising. The current value is among them."""
+    finding: str
+    flips: tuple[float, ...]
+    """The values that `finding` names."""
+
+
+def sensitivity(current: Result[Any], curve: Curve, preset: Scenario) -> Sensitivity:
+    """Every point is a full solve. `preset` sets the scale of the range."""
+    scenario, key = current.scenario, curve.key
+    spec, value = find_input(type(scenario), key), scenario.value(key)
+    assert spec is not None, key
+    if curve.multiples and value:
+        low, high = sorted(min(value * multiple, spec.high) for multiple in curve.multiples)
+    else:
+        low, high, _ = slider_span(spec, preset.value(key), value)
+    others = [each for each in evenly_spaced(low, high, POINTS) if abs(each - value) > 1e-9 * (high - low)]
+    solved = {point.varied[key]: point.result for point in sweep(scenario, {key: others})}
+    optima = dict(sorted((solved | {value: current}).items()))
+    return Sensitivity(spec, value, current, optima, *_Reader(current, curve, spec, optima).finding())
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """Puts a curve into one sentence."""
+
+    current: Result[Any]
+    curve: Curve
+    input: Input
+    optima: dict[float, Result[Any]]
+
+    def finding(self) -> tuple[str, tuple[float, ...]]:
+        if all(result.status == "infeasible" for result in self.optima.values()):
+            return "No design meets the limits in this range", ()
+        if self.current.design_count == 1:
+            return "The sizes are fixed, so only the cost moves", ()
+        sizes = sorted(self.current.design, key=lambda size: size != self.curve.size)
+        return next(filter(None, map(self._where_it_pays, sizes)), None) or self._where_the_design_holds()
+
+    def _where_it_pays(self, size: str) -> tuple[str, tuple[float, ...]] | None:
+        def is_built(result: Result[Any]) -> bool:
+            return result.design[size] > 0
+
+        if len(brackets := self._brackets(is_built)) != 1:
+            return None
+        flip = self._bisect(*brackets[0], is_built)
+        side = "below" if is_built(self.optima[brackets[0][0]]) else "above"
+        return f"{self.current.study.sizes[size].subject} pays {side} {self._text(flip)}", (flip,)
+
+    def _where_the_design_holds(self) -> tuple[str, tuple[float, ...]]:
+        def is_same(result: Result[Any]) -> bool:
+            return result.design == self.current.design
+
+        brackets, value = self._brackets(is_same), self.current.scenario.value(self.curve.key)
+        below = [
+            self._bisect(*bracket, is_same)
+            for bracket in [each for each in brackets if each[1] <= value][-1:]
+        ]
+        above = [
+            self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[0] >= value][:1]
+        ]
+        if below and above:
+            reach = f"from {self._text(below[0]).split()[0]} to {self._text(above[0])}"
+        elif below or above:
+            reach = f"down to {self._text(below[0])}" if below else f"up to {self._text(above[0])}"
+        else:
+            reach = "over the whole range"
+        return f"This design holds {reach}", (*below, *above)
+
+    def _brackets(self, test: Callable[[Result[Any]], bool]) -> list[tuple[float, float]]:
+        return [(a, b) for a, b in pairwise(self.optima) if test(self.optima[a]) != test(self.optima[b])]
+
+    def _bisect(self, low: float, high: float, test: Callable[[Result[Any]], bool]) -> float:
+        at_low = test(self.optima[low])
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            same = test(solve(self.current.scenario.with_values({self.curve.key: middle}))) == at_low
+            low, high = (middle, high) if same else (low, middle)
+        return (low + high) / 2
+
+    def _text(self, value: float) -> str:
+        return amount_text(value, self.input.unit, self.current.scenario.currency)

@@ -1,0 +1,1 @@
+"""Results in; charts, images and text out."""

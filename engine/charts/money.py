@@ -1,0 +1,104 @@
+"""Where the money goes: by item, by year, and against other designs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.charts.figure import Figure, layout, number_axis, rows_of
+from engine.charts.palette import colour_by
+from engine.runtime.wording import amount_text, fitting_unit, unit_text
+from engine.studies.base import Result
+
+_MONEY = "{currency}"
+_RUNNING_TOTAL = "Running total"
+
+
+def items_figure(result: Result[Any]) -> Figure:
+    finding = f"Income is below zero. Together they make {result.metric_text(result.study.objective)} a year"
+    return _bars("Cost and income by item", finding, "Item", "Yearly cost", result.yearly_costs, result)
+
+
+def alternatives_figure(best: Result[Any], others: Mapping[str, Result[Any]]) -> Figure:
+    extra = {label: other.objective - best.objective for label, other in others.items()}
+    closest = amount_text(min(extra.values()), _MONEY, best.scenario.currency)
+    finding = f"The closest costs {closest} a year more than the best"
+    return _bars("What the other designs cost", finding, "Design", "Extra yearly cost", extra, best)
+
+
+def cash_flow_figure(result: Result[Any]) -> Figure:
+    table, currency = result.cash_flow, result.scenario.currency
+    used, running = table.loc[:, (table != 0).any()], table.sum(axis=1).cumsum()
+    factor, unit = fitting_unit(max(np.abs(table.to_numpy()).max(), running.abs().max()), _MONEY, currency)
+    flows = (used * factor).reset_index().melt("Year", var_name="item", value_name="amount")
+    datasets = {
+        "flows": flows.astype({"item": str, "amount": float}),
+        "running": (running * factor).rename("amount").reset_index().assign(item=_RUNNING_TOTAL),
+    }
+    if result.metrics["payback_years"] is not None:
+        finding = f"The investment is paid back after {result.metric_text('payback_years')}"
+    else:
+        finding = (
+            "The investment is not paid back within the project"
+            if result.metrics["investment"]
+            else "Nothing is invested"
+        )
+
+    def as_table() -> pd.DataFrame:
+        whole = table.assign(**{"Net": table.sum(axis=1), _RUNNING_TOTAL: running})
+        return whole.add_suffix(f" ({unit_text(_MONEY, currency)})").reset_index()
+
+    return Figure(
+        "Cash flow", finding, _cash_flow_layout(unit, (*used.columns, _RUNNING_TOTAL)), datasets, as_table
+    )
+
+
+def _bars(
+    title: str, finding: str, kind: str, measure: str, amounts: Mapping[str, float], result: Result[Any]
+) -> Figure:
+    currency, values = result.scenario.currency, np.array(list(amounts.values())) + 0.0
+    factor, unit = fitting_unit(np.abs(values).max(), _MONEY, currency)
+    texts = [amount_text(value, _MONEY, currency) for value in values]
+    rows = pd.DataFrame({"item": list(amounts), "amount": values * factor, "text": texts})
+    chart = _bars_layout(kind, f"{measure} ({unit})", tuple(amounts))
+    heading = f"{measure} ({unit_text(_MONEY, currency)})"
+    return Figure(
+        title, finding, chart, {"items": rows}, lambda: pd.DataFrame({kind: list(amounts), heading: values})
+    )
+
+
+@layout
+def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> alt.TopLevelMixin:
+    items = rows_of("items").encode(
+        y=alt.Y("item:N", axis=alt.Axis(title=None, labelLimit=220), sort=None),
+        tooltip=[alt.Tooltip("item:N", title=kind), alt.Tooltip("text:N", title="A year")],
+    )
+    axis = number_axis(measure, tickCount=4)
+    bars = items.mark_bar().encode(alt.X("amount:Q", axis=axis), colour_by("item", labels, legend=False))
+    texts = items.transform_calculate(end="max(datum.amount, 0)").mark_text(
+        align="left", dx=5, color="currentColor"
+    )
+    return alt.layer(bars, texts.encode(alt.X("end:Q", axis=axis), text="text:N"), height=360)
+
+
+@layout
+def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> alt.TopLevelMixin:
+    shared: dict[str, Any] = {
+        "x": alt.X(
+            "Year:O",
+            axis=alt.Axis(
+                title="Year", labelAngle=0, labelExpr="datum.value % 5 ? '' : datum.label", labelOverlap=False
+            ),
+        ),
+        "y": alt.Y("amount:Q", axis=number_axis(f"Cash, not discounted ({unit})")),
+        "color": colour_by("item", labels, columns=3),
+        "tooltip": [
+            alt.Tooltip("Year:O"),
+            alt.Tooltip("item:N", title="Item"),
+            alt.Tooltip("amount:Q", title=unit, format=",.4~r"),
+        ],
+    }
+    bars, line = rows_of("flows").mark_bar(), rows_of("running").mark_line(strokeWidth=2, point={"size": 16})
+    return alt.layer(bars.encode(**shared), line.encode(**shared), height=360)

@@ -1,0 +1,192 @@
+"""Optimal sizes and their cost: along an input's range, or site by site.
+
+Each unit has a panel of its own, so that kW and kWh never share an axis.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.analysis.curves import Sensitivity
+from engine.charts.figure import Figure, layout, number_axis, rows_of
+from engine.charts.palette import INK, NEUTRAL, UNSERVED, colour_by
+from engine.runtime.wording import amount_text, display_scale, fitting_unit, unit_text
+from engine.scenario.samples import SITES
+from engine.studies.base import Result
+
+_PANEL_HEIGHT = 96
+_KIND_OF_UNIT = {"kW": "Power", "kWh": "Storage"}
+_TOOLTIP = [
+    alt.Tooltip("where:N", title="At"),
+    alt.Tooltip("design:N", title="Build"),
+    alt.Tooltip("outcome:N", title="Result"),
+]
+
+
+class _Panel(NamedTuple):
+    title: str
+    series: tuple[str, ...]
+    is_size: bool
+
+
+def curve_figure(curve: Sensitivity) -> Figure:
+    spec, currency = curve.input, curve.current.scenario.currency
+    values, results = np.array(list(curve.optima)), list(curve.optima.values())
+    scale, heading = display_scale(spec.unit), f"{spec.label} ({unit_text(spec.unit, currency)})"
+    places = [amount_text(value, spec.unit, currency, digits=4) for value in values]
+    panels, points = _panels_and_points(
+        results, places, x=values * scale, is_current=values == curve.current_value
+    )
+    # Each infeasible point is shaded halfway to its neighbours.
+    edges = np.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]] * scale
+    marks = [
+        ("current", curve.current_value * scale, np.nan),
+        *(("flip", flip * scale, np.nan) for flip in curve.flips),
+        *(
+            ("infeasible", *edges[at : at + 2])
+            for at, each in enumerate(results)
+            if each.status == "infeasible"
+        ),
+    ]
+    datasets = {"points": points, "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])}
+    return Figure(
+        spec.label,
+        curve.finding,
+        _curve_layout(heading, panels),
+        datasets,
+        lambda: _table(heading, values * scale, results),
+    )
+
+
+def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Figure:
+    by_site = dict(
+        sorted(by_site.items(), key=lambda entry: (entry[1].status == "infeasible", entry[1].objective))
+    )
+    towns, results = [SITES[site].town for site in by_site], list(by_site.values())
+    places = [f"{SITES[site].town}, {SITES[site].region}" for site in by_site]
+    labels = [
+        f"{'● ' * (site == current_site)}{town}{' ✕' * (result.status == 'infeasible')}"
+        for (site, result), town in zip(by_site.items(), towns, strict=True)
+    ]
+    feasible = [result.status != "infeasible" for result in results]
+    panels, points = _panels_and_points(
+        results, places, site=labels, rank=range(len(towns)), is_feasible=feasible
+    )
+    if not any(feasible):
+        finding = "No site meets the limits (✕)"
+    elif len(results) == 1:
+        finding = f"Only {towns[0]} is shown"
+    else:
+        best = f"{towns[0]} is cheapest, at {results[0].metric_text(results[0].study.objective)} a year"
+        finding = best if all(feasible) else f"{best}; ✕ fails the limits"
+    table = lambda: _table("Site", places, results)  # noqa: E731
+    return Figure("Regional resources", finding, _regions_layout(panels), {"points": points}, table)
+
+
+def _panels_and_points(
+    results: Sequence[Result[Any]], places: Sequence[str], **columns: Any
+) -> tuple[tuple[_Panel, ...], pd.DataFrame]:
+    study, currency = results[0].study, results[0].scenario.currency
+    objective = study.measures[study.objective]
+    by_unit: dict[str, dict[str, list[float]]] = {}
+    for name, size in study.sizes.items():
+        by_unit.setdefault(size.unit, {})[size.label] = [result.design[name] for result in results]
+    by_unit[objective.unit] = {objective.label: [result.objective for result in results]}
+
+    panels, labels, amounts = [], [], []
+    for unit, series in by_unit.items():
+        factor, shown_unit = fitting_unit(np.abs(list(series.values())).max(), unit, currency)
+        title = f"{_KIND_OF_UNIT.get(unit, 'Cost')} ({shown_unit}{'' if unit in _KIND_OF_UNIT else '/year'})"
+        panels.append(_Panel(title, tuple(series), is_size=unit != objective.unit))
+        labels += list(series)
+        amounts += [np.multiply(values, factor) for values in series.values()]
+    columns |= {
+        "where": places,
+        "design": [result.design_text() for result in results],
+        "outcome": [
+            f"{objective.label} {amount_text(result.objective, objective.unit, currency, digits=4)}, {result.status}"
+            for result in results
+        ],
+    }
+    points = {name: np.tile(column, len(labels)) for name, column in columns.items()}
+    points |= {"series": np.repeat(labels, len(results)), "amount": np.concatenate(amounts)}
+    return tuple(panels), pd.DataFrame(points)
+
+
+def _table(heading: str, places: Any, results: Sequence[Result[Any]]) -> pd.DataFrame:
+    study = results[0].study
+    objective = study.measures[study.objective]
+    return pd.DataFrame(
+        {
+            heading: places,
+            **{
+                f"{size.label} ({size.unit})": [each.design[name] for each in results]
+                for name, size in study.sizes.items()
+            },
+            f"{objective.label} ({unit_text(objective.unit, results[0].scenario.currency)})": [
+                each.objective for each in results
+            ],
+            "Status": [each.status for each in results],
+        }
+    )
+
+
+def _panel_rows(panel: _Panel, panels: tuple[_Panel, ...], from_zero: bool) -> alt.Chart:
+    sizes = [label for each in panels if each.is_size for label in each.series]
+    return (
+        rows_of("points")
+        .transform_filter(alt.FieldOneOfPredicate(field="series", oneOf=list(panel.series)))
+        .encode(
+            y=alt.Y(
+                "amount:Q",
+                axis=number_axis(panel.title, tickCount=3),
+                scale=alt.Scale(zero=from_zero),
+                stack=None,
+            ),
+            color=colour_by("series", sizes) if panel.is_size else alt.value(NEUTRAL),
+            tooltip=_TOOLTIP,
+        )
+    )
+
+
+@layout
+def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> alt.VConcatChart:
+    def draw(panel: _Panel) -> Any:
+        axis = number_axis(heading, tickCount=5, grid=False) if panel is panels[-1] else None
+        x = alt.X("x:Q", axis=axis, scale=alt.Scale(zero=False, nice=False))
+        marks, points = rows_of("marks").encode(x=x), _panel_rows(panel, panels, panel.is_size).encode(x=x)
+        return alt.layer(
+            marks.transform_filter("datum.kind == 'infeasible'")
+            .mark_rect(color=UNSERVED, opacity=0.13)
+            .encode(x2="x2:Q"),
+            marks.transform_filter("datum.kind != 'infeasible'")
+            .mark_rule(color=INK, opacity=0.55)
+            .encode(strokeDash=alt.condition("datum.kind == 'flip'", alt.value([2, 3]), alt.value([1, 0]))),
+            points.mark_line(strokeWidth=2.2),
+            points.mark_circle(opacity=1).encode(
+                size=alt.condition("datum.is_current", alt.value(110), alt.value(18))
+            ),
+        ).properties(height=_PANEL_HEIGHT)
+
+    return alt.vconcat(*map(draw, panels), spacing=12)
+
+
+@layout
+def _regions_layout(panels: tuple[_Panel, ...]) -> alt.VConcatChart:
+    def draw(panel: _Panel) -> Any:
+        axis = alt.Axis(title=None, labelAngle=-35, labelOverlap=False) if panel is panels[-1] else None
+        return (
+            _panel_rows(panel, panels, from_zero=True)
+            .mark_bar()
+            .encode(
+                x=alt.X("site:N", axis=axis, sort=alt.EncodingSortField("rank", op="min")),
+                xOffset=alt.XOffset("series:N", scale=alt.Scale(domain=list(panel.series))),
+                opacity=alt.condition("datum.is_feasible", alt.value(1), alt.value(0.35)),
+            )
+            .properties(height=_PANEL_HEIGHT - 6)
+        )
+
+    return alt.vconcat(*map(draw, panels), spacing=12).resolve_scale(xOffset="independent")

@@ -1,0 +1,51 @@
+"""One colour for each technology, from Okabe and Ito's colour-blind-safe set, readable on light and dark."""
+
+from collections.abc import Iterable
+
+import altair as alt
+
+WIND = "#1F7FC4"
+PV = "#E69F00"
+BATTERY = "#009E73"
+GRID = "#CC79A7"
+EXPORT = "#56B4E9"
+UNSERVED = "#D55E00"
+NEUTRAL = "#7F8896"
+FAINT = "#B9BFC9"
+INK = "currentColor"
+"""The colour of the text around the chart, whatever the theme."""
+
+_COLOURS = {
+    "Wind": WIND,
+    "PV": PV,
+    "Battery": BATTERY,
+    "Charging": "#7CCBB0",
+    "Grid": GRID,
+    "Export": EXPORT,
+    "Sales": EXPORT,
+    "Curtailed": FAINT,
+    "Unserved": UNSERVED,
+    "Outage": UNSERVED,
+    "Avoided": "#E6BFD4",
+    "Investment": "#5B5F97",
+    "Replacements": "#9A9ED6",
+    "Scrap": FAINT,
+    "Demand": INK,
+    "Running": INK,
+}
+
+
+def colour_of(label: str) -> str:
+    """By the label's first word, so that 'Wind' and 'Wind sales' look alike."""
+    return _COLOURS.get(label.split()[0], NEUTRAL)
+
+
+def colour_by(field: str, labels: Iterable[str], legend: bool = True, columns: int = 0) -> alt.Color:
+    domain = list(labels)
+    return alt.Color(
+        f"{field}:N",
+        scale=alt.Scale(domain=domain, range=[colour_of(label) for label in domain]),
+        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=6)
+        if legend
+        else None,
+    )

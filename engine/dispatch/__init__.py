@@ -1,0 +1,1 @@
+"""How a design is operated through the year: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""How weather becomes output: small pure functions, each per unit of rating."""

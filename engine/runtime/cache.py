@@ -1,0 +1,97 @@
+"""A cache keyed on the full content of the arguments and bounded in bytes."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from functools import update_wrapper
+from typing import Any, Generic, ParamSpec, Protocol, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from engine.runtime import progress
+
+
+class Sized(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value", bound=Sized)
+
+_PLAIN = frozenset({str, int, float, bool, type(None)})
+
+
+def digest(*parts: object) -> bytes:
+    """A fingerprint of everything in `parts`. Large objects keep their own, in a `digest` attribute."""
+    return hashlib.sha256(repr(_content(parts)).encode()).digest()
+
+
+def _content(part: Any) -> object:
+    if isinstance(part, tuple):
+        return [each if type(each) in _PLAIN else _content(each) for each in part]
+    if isinstance(part, BaseModel):
+        return _content(tuple(vars(part).values()))
+    if isinstance(part, np.ndarray):
+        return part.dtype.str, part.shape, hashlib.sha256(np.ascontiguousarray(part)).digest()
+    return part.digest
+
+
+class Cache(Generic[Arguments, Value]):
+    """A pure function with its most recently used results.
+
+    Threads that ask for the same result at once share one computation. The newest result is kept even
+    if it alone exceeds the budget.
+    """
+
+    def __init__(self, function: Callable[Arguments, Value], budget_bytes: int) -> None:
+        self.budget_bytes = budget_bytes
+        self._function = function
+        self._results: OrderedDict[bytes, Value] = OrderedDict()
+        self._running: dict[bytes, Future[None]] = {}
+        self._lock = threading.Lock()
+        update_wrapper(self, function)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(result.nbytes for result in self._results.values())
+
+    def clear(self) -> None:
+        with self._lock:
+            self._results.clear()
+
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        key = digest(args, tuple(sorted(kwargs.items())))
+        while True:
+            with self._lock:
+                if key in self._results:
+                    self._results.move_to_end(key)
+                    return self._results[key]
+                other = self._running.get(key)
+                if other is None:
+                    self._running[key] = Future()
+                    break
+            # Reporting lets the caller give up. If the other thread gives up, this one takes over.
+            if wait([other], timeout=0.2).not_done:
+                progress.report(0.0, "Waiting for the same calculation")
+        try:
+            result = self._function(*args, **kwargs)
+            self._keep(key, result)
+            return result
+        finally:
+            with self._lock:
+                self._running.pop(key).set_result(None)
+
+    def _keep(self, key: bytes, result: Value) -> None:
+        with self._lock:
+            self._results[key] = result
+            while len(self._results) > 1 and self.nbytes > self.budget_bytes:
+                self._results.popitem(last=False)
+
+
+def cached(megabytes: float) -> Callable[[Callable[Arguments, Value]], Cache[Arguments, Value]]:
+    """Decorate a pure function. Its results are shared between callers, so nobody may change them."""
+    return lambda function: Cache(function, int(megabytes * 1e6))

@@ -1,0 +1,1 @@
+"""Frozen, validated inputs; the file format; overrides by dotted key."""

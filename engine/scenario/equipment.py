@@ -1,0 +1,125 @@
+"""Inputs that describe how wind turbines, PV panels and a store behave. No money here."""
+
+from itertools import pairwise
+
+from pydantic import StrictFloat, ValidationInfo, field_validator
+
+from engine.runtime.wording import amount_text
+from engine.scenario.fields import Section, choice, pairs, quantity
+
+
+class Turbine(Section):
+    hub_height_m: float = quantity(
+        80, "Hub height", unit="m", ge=1, le=300, help="Wind speed is lifted to this height."
+    )
+    shear_exponent: float = quantity(
+        0.143,
+        "Wind shear exponent",
+        ge=0,
+        le=1,
+        help="About 0.1 over sea, 0.14 over fields, 0.25 over towns.",
+    )
+    curve: str = choice(
+        "cubic",
+        "Power curve",
+        {"linear": "Linear", "quadratic": "Quadratic", "cubic": "Cubic", "table": "Table of points"},
+        help="How output rises between the cut-in and the rated speed.",
+    )
+    cut_in_m_per_s: float = quantity(3, "Cut-in speed", unit="m/s", ge=0, le=20, help="Output starts here.")
+    rated_m_per_s: float = quantity(
+        11, "Rated speed", unit="m/s", gt=0, le=50, help="Output is full from here."
+    )
+    cut_out_m_per_s: float = quantity(
+        25, "Cut-out speed", unit="m/s", gt=0, le=100, help="The turbine stops in stronger wind."
+    )
+    curve_points: tuple[tuple[StrictFloat, StrictFloat], ...] = pairs(
+        ((3, 0), (5, 0.1), (7, 0.33), (9, 0.7), (11, 0.96), (13, 1)),
+        "Power curve points",
+        longest=200,
+        example=[[3, 0], [8, 0.5], [12, 1]],
+        joiner=": ",
+        help="Wind speed in m/s and output from 0 to 1. Used when the power curve is a table.",
+    )
+
+    @field_validator("rated_m_per_s")
+    @classmethod
+    def _above_cut_in(cls, speed: float, info: ValidationInfo) -> float:
+        if speed <= (cut_in := info.data.get("cut_in_m_per_s", 0)):
+            raise ValueError(f"must be above the cut-in speed of {cut_in:g} m/s")
+        return speed
+
+    @field_validator("cut_out_m_per_s")
+    @classmethod
+    def _not_below_rated(cls, speed: float, info: ValidationInfo) -> float:
+        if speed < (rated := info.data.get("rated_m_per_s", 0)):
+            raise ValueError(f"must be at least the rated speed of {rated:g} m/s")
+        return speed
+
+    @field_validator("curve_points")
+    @classmethod
+    def _is_a_curve(cls, points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if len(points) < 2 or points[0][0] < 0 or any(a[0] >= b[0] for a, b in pairwise(points)):
+            raise ValueError("needs two or more points, with wind speeds rising from 0 or more")
+        if outside := [output for _, output in points if not 0 <= output <= 1]:
+            raise ValueError(
+                f"has an output of {outside[0]:g}; outputs are shares of the rating, from 0 to 1"
+            )
+        return points
+
+
+class Panels(Section):
+    tilt_degrees: float = quantity(30, "Tilt", unit="°", ge=0, le=90, help="0 is flat and 90 is upright.")
+    azimuth_degrees: float = quantity(
+        180,
+        "Direction (azimuth)",
+        unit="°",
+        ge=0,
+        le=360,
+        help="Clockwise from north: 90 is east, 180 south.",
+    )
+    temperature_coefficient_per_c: float = quantity(
+        -0.0047,
+        "Temperature coefficient",
+        unit="%/°C",
+        ge=-0.01,
+        le=0,
+        help="Change in output for each degree that the cells are above 25 °C.",
+    )
+    noct_c: float = quantity(
+        45, "Cell temperature (NOCT)", unit="°C", ge=20, le=80, help="At 800 W/m² in air of 20 °C."
+    )
+    inverter_efficiency: float = quantity(
+        0.96, "Inverter efficiency", unit="%", gt=0, le=1, help="Share of the panels' output that arrives."
+    )
+    loss_fraction: float = quantity(0, "Other losses", unit="%", ge=0, lt=1, help="Dirt, shade and wiring.")
+
+
+class Storage(Section):
+    c_rate: float = quantity(
+        0.5,
+        "Power per kWh (C-rate)",
+        unit="kW/kWh",
+        gt=0,
+        le=60,
+        help="Limits charging and discharging, at the terminals. 0.5 is a two-hour battery.",
+    )
+    charge_efficiency: float = quantity(
+        0.95, "Charge efficiency", unit="%", ge=0.01, le=1, help="Share of the energy taken that is stored."
+    )
+    discharge_efficiency: float = quantity(
+        0.95, "Discharge efficiency", unit="%", ge=0.01, le=1, help="Share of the energy drawn that arrives."
+    )
+    soc_min: float = quantity(
+        0.1, "Lowest state of charge", unit="%", ge=0, lt=1, help="The floor. The year starts here."
+    )
+    soc_max: float = quantity(1, "Highest state of charge", unit="%", gt=0, le=1, help="Charging stops here.")
+    self_discharge_per_hour: float = quantity(
+        0, "Self-discharge", unit="%/h", ge=0, lt=1, help="Share of the stored energy lost each hour."
+    )
+
+    @field_validator("soc_max")
+    @classmethod
+    def _above_floor(cls, ceiling: float, info: ValidationInfo) -> float:
+        if ceiling <= (floor := info.data.get("soc_min", 0)):
+            raise ValueError(f"must be above the lowest state of charge, which is {amount_text(floor, '%')}")
+        return ceiling

@@ -1,0 +1,112 @@
+"""Scenario files and presets: the only place where inputs are read from disk."""
+
+import codecs
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from engine.runtime.paths import PRESET_FOLDER
+from engine.scenario.base import FORMAT_VERSION, DataFile, Scenario
+from engine.scenario.faults import Fault, InputError, nearest
+from engine.scenario.keys import with_value
+
+MAX_SCENARIO_MEGABYTES = 1
+MAX_DATA_MEGABYTES = 200
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in PRESET_FOLDER.glob("*.toml"))
+
+
+def read_scenario(
+    source: str | Path, overrides: Mapping[str, Any], classes: Mapping[str, type[Scenario]]
+) -> Scenario:
+    """Read a preset or a TOML file, apply `overrides`, and validate it as one of `classes`, by study name."""
+    is_preset = source in preset_names()
+    path = PRESET_FOLDER / f"{source}.toml" if is_preset else Path(source)
+    tables = _read_tables(path)
+    named_in_file = {name for _, name in _file_names(tables)}
+    faults: list[Fault] = []
+    for key, value in overrides.items():
+        try:
+            tables = with_value(tables, key, value)
+        except InputError as error:
+            faults += error.faults
+    scenario_class = _class_of(tables, classes)
+
+    files = {}
+    for key, name in _file_names(tables):
+        # A path typed on the command line may also be relative to where it was typed.
+        beside = name in named_in_file or _is_file(path.parent / name)
+        try:
+            if name not in files:
+                content = _read_bytes(path.parent / name if beside else Path(name), MAX_DATA_MEGABYTES)
+                files[name] = DataFile(name, content)
+        except ValueError as error:
+            faults.append(Fault(key, name, str(error)))
+    try:
+        scenario = scenario_class.from_tables(tables, files)
+    except InputError as error:
+        raise InputError(*error.faults, *faults) from None
+    if faults:
+        raise InputError(*faults)
+    return scenario
+
+
+def decode(content: bytes) -> str:
+    """Text as editors and spreadsheets save it: UTF-8, UTF-16 or the Western Windows code page."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def _read_tables(path: Path) -> dict[str, Any]:
+    if not _is_file(path):
+        guess = nearest(str(path), preset_names())
+        advice = f"did you mean {guess}?" if guess else f"the presets are {', '.join(preset_names())}"
+        raise InputError(Fault("scenario", str(path), f"is neither a file nor a preset; {advice}"))
+    try:
+        return tomllib.loads(decode(_read_bytes(path, MAX_SCENARIO_MEGABYTES)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(Fault("scenario", str(path), f"is not valid TOML: {error}")) from None
+    except ValueError as error:
+        raise InputError(Fault("scenario", str(path), str(error))) from None
+
+
+def _class_of(tables: Mapping[str, Any], classes: Mapping[str, type[Scenario]]) -> type[Scenario]:
+    version, study = tables.get("format"), tables.get("study", Scenario.model_fields["study"].default)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        problem = f"is newer than this program, which reads format {FORMAT_VERSION}; upgrade Hybrid Explorer"
+        raise InputError(Fault("format", version, problem))
+    if not isinstance(study, str) or study not in classes:
+        raise InputError(Fault("study", study, f"must be one of: {', '.join(classes)}"))
+    return classes[study]
+
+
+def _file_names(tables: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    series = tables.get("series")
+    for name, source in series.items() if isinstance(series, Mapping) else ():
+        if isinstance(source, Mapping) and isinstance(source.get("file"), str):
+            yield f"series.{name}.file", source["file"]
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # a name that the system cannot even look up
+        return False
+
+
+def _read_bytes(path: Path, limit_megabytes: int) -> bytes:
+    if not _is_file(path):
+        raise ValueError(f"there is no file at {path}")
+    try:
+        if path.stat().st_size > limit_megabytes * 1e6:
+            raise ValueError(f"the file is larger than the limit of {limit_megabytes} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise ValueError(f"cannot be read: {error.strerror}") from None

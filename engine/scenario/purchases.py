@@ -1,0 +1,115 @@
+"""Inputs that say what can be bought, in which units and at what cost."""
+
+from typing import Any
+
+from pydantic import ValidationInfo, field_validator
+
+from engine.scenario.equipment import Panels, Storage, Turbine
+from engine.scenario.fields import Section, count, quantity
+
+MAX_SIZE = 1e9
+MAX_UNITS = 1_000_000
+MAX_MONEY = 1e9
+
+
+def _unit_size(default: float, label: str, unit: str) -> Any:
+    return quantity(default, label, unit=unit, gt=0, le=MAX_SIZE, help="Sizes are whole multiples of this.")
+
+
+def _fewest(label: str) -> Any:
+    return count(0, label, ge=0, le=MAX_UNITS, help="The lower end of the search.")
+
+
+def _most(default: int, label: str) -> Any:
+    return count(default, label, ge=0, le=MAX_UNITS, help="The upper end of the search. 0 rules it out.")
+
+
+def _money(default: float, label: str, per: str, help: str, **about: Any) -> Any:
+    return quantity(default, label, unit="{currency}/" + per, ge=0, le=MAX_MONEY, help=help, **about)
+
+
+def _investment(default: float, label: str, per: str) -> Any:
+    return _money(
+        default, label, per, "Installed cost, paid again at each replacement.", slider_reach=(0.2, 2)
+    )
+
+
+def _maintenance(default: float, label: str, per: str) -> Any:
+    return _money(default, label, f"{per} a year", "Fixed operation and maintenance (O&M).")
+
+
+def _scrap(label: str, per: str) -> Any:
+    return _money(0, label, per, "Received at the end of each life.")
+
+
+def _life(default: float, label: str) -> Any:
+    return quantity(default, label, unit="years", ge=1, le=100, help="It is replaced after this time.")
+
+
+def _selling_price(default: float, label: str, paid_on: str) -> Any:
+    return _money(default, label, "kWh", f"Under per-source billing, paid on {paid_on}.")
+
+
+class _InWholeUnits(Section):
+    @field_validator("max_units", check_fields=False)
+    @classmethod
+    def _not_below_fewest(cls, most: int, info: ValidationInfo) -> int:
+        if most < (fewest := info.data.get("min_units", 0)):
+            raise ValueError(f"must be at least the fewest units, which is {fewest:,}")
+        return most
+
+
+class WindPurchase(_InWholeUnits):
+    capex_per_kw: float = _investment(2000, "Wind cost", "kW")
+    om_per_kw_year: float = _maintenance(50, "Wind maintenance", "kW")
+    scrap_per_kw: float = _scrap("Wind scrap value", "kW")
+    life_years: float = _life(20, "Turbine life")
+    sell_price_per_kwh: float = _selling_price(0.09, "Wind selling price", "wind sent to demand or export")
+    unit_kw: float = _unit_size(250, "Turbine size", "kW")
+    min_units: int = _fewest("Fewest turbines")
+    max_units: int = _most(30, "Most turbines")
+
+
+class PvPurchase(_InWholeUnits):
+    capex_per_kw: float = _investment(800, "PV cost", "kW")
+    om_per_kw_year: float = _maintenance(14, "PV maintenance", "kW")
+    scrap_per_kw: float = _scrap("PV scrap value", "kW")
+    life_years: float = _life(25, "PV life")
+    sell_price_per_kwh: float = _selling_price(0.08, "PV selling price", "PV sent to demand or export")
+    unit_kw: float = _unit_size(250, "PV block size", "kW")
+    min_units: int = _fewest("Fewest PV blocks")
+    max_units: int = _most(40, "Most PV blocks")
+
+
+class BatteryPurchase(_InWholeUnits):
+    capex_per_kwh: float = _investment(220, "Battery cost", "kWh")
+    om_per_kwh_year: float = _maintenance(4, "Battery maintenance", "kWh")
+    scrap_per_kwh: float = _scrap("Battery scrap value", "kWh")
+    life_years: float = _life(15, "Battery life")
+    sell_price_per_kwh: float = _selling_price(0.14, "Battery selling price", "the energy discharged")
+    unit_kwh: float = _unit_size(500, "Battery unit size", "kWh")
+    min_units: int = _fewest("Fewest battery units")
+    max_units: int = _most(30, "Most battery units")
+
+
+class Wind(Turbine, WindPurchase):
+    pass
+
+
+class Pv(Panels, PvPurchase):
+    pass
+
+
+class Battery(Storage, BatteryPurchase):
+    pass
+
+
+def _pin(label: str, unit: str) -> Any:
+    help = "Holds this size at any value, whole units or not, while the others are optimised."
+    return quantity(None, label, unit=unit, ge=0, le=MAX_SIZE, when_empty="optimised", help=help)
+
+
+class PinnedSizes(Section):
+    wind_kw: float | None = _pin("Fixed wind size", "kW")
+    pv_kw: float | None = _pin("Fixed PV size", "kW")
+    battery_kwh: float | None = _pin("Fixed battery size", "kWh")

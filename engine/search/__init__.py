@@ -1,0 +1,1 @@
+"""Which designs are tried, and which of them is best."""

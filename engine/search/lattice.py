@@ -1,0 +1,45 @@
+"""The designs to try: every combination of whole units."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.runtime.arrays import Floats
+
+
+class Axis(NamedTuple):
+    """The values that one size may take."""
+
+    unit_size: float
+    min_units: int
+    max_units: int
+
+    @classmethod
+    def of(cls, unit_size: float, min_units: int, max_units: int, pinned: float | None) -> "Axis":
+        return cls(unit_size, min_units, max_units) if pinned is None else cls(pinned, 1, 1)
+
+    @property
+    def length(self) -> int:
+        return self.max_units - self.min_units + 1
+
+    def sizes(self) -> Floats:
+        return self.unit_size * np.arange(self.min_units, self.max_units + 1.0)
+
+    def edge(self, size: float) -> str | None:
+        """'upper' or 'lower' if a wider range might hold something better than `size`."""
+        if self.length > 1 and size == self.unit_size * self.max_units:
+            return "upper"
+        if self.length > 1 and self.min_units > 0 and size == self.unit_size * self.min_units:
+            return "lower"
+        return None
+
+
+def design_count(axes: Sequence[Axis]) -> int:
+    return math.prod(axis.length for axis in axes)
+
+
+def all_designs(axes: Sequence[Axis]) -> Floats:
+    """A row for each axis and a column for each design, smallest first; the last axis changes fastest."""
+    return np.reshape(np.meshgrid(*(axis.sizes() for axis in axes), indexing="ij"), (len(axes), -1))

@@ -1,0 +1,1 @@
+"""Time series: file readers, one calendar, sample sites and loads."""

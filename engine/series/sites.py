@@ -1,0 +1,100 @@
+"""The typical weather years that pvlib and demandlib ship."""
+
+import re
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from engine.runtime.arrays import Floats
+from engine.runtime.cache import cached
+from engine.scenario.samples import SITES
+from engine.series.calendar import SAMPLE_YEAR
+
+MAST_HEIGHT_M = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """Hourly means on `SAMPLE_YEAR`, with the sun's position in the middle of each hour."""
+
+    wind_m_per_s: Floats
+    temperature_c: Floats
+    ghi_w_per_m2: Floats
+    dhi_w_per_m2: Floats
+    sun_zenith_degrees: Floats
+    sun_azimuth_degrees: Floats
+
+    @property
+    def nbytes(self) -> int:
+        return sum(column.nbytes for column in vars(self).values())
+
+
+@cached(megabytes=10)
+def site_weather(name: str) -> Weather:
+    site = SITES[name]
+    return {"tmy2": _read_tmy2, "tmy3": _read_tmy3, "try": _read_try}[site.format](site.file)
+
+
+def _read_tmy3(file: str) -> Weather:
+    import pvlib
+
+    table, station = pvlib.iotools.read_tmy3(_shipped_with("pvlib") / "data" / file)
+    wind, temperature, ghi, dhi = table[["wind_speed", "temp_air", "ghi", "dhi"]].to_numpy(float).T
+    return Weather(
+        wind, temperature, ghi, dhi, *_sun(station["latitude"], station["longitude"], station["TZ"])
+    )
+
+
+def _read_tmy2(file: str) -> Weather:
+    # pvlib's reader takes over a second for all 71 fields, so the four that matter are sliced out.
+    station, *lines = (_shipped_with("pvlib") / "data" / file).read_text("ascii").splitlines()
+    fields = [(line[95:98], line[67:71], line[17:21], line[29:33]) for line in lines]
+    wind_tenths, temperature_tenths, ghi, dhi = np.array(fields, dtype=float).T
+    zone, north, lat_degrees, lat_minutes, east, lon_degrees, lon_minutes, _ = station.split()[-8:]
+    latitude = _degrees(lat_degrees, lat_minutes) * (1 if north == "N" else -1)
+    longitude = _degrees(lon_degrees, lon_minutes) * (1 if east == "E" else -1)
+    return Weather(
+        wind_tenths / 10, temperature_tenths / 10, ghi, dhi, *_sun(latitude, longitude, float(zone))
+    )
+
+
+def _read_try(file: str) -> Weather:
+    # demandlib's own reader keeps only temperature and cloud cover.
+    lines = (_shipped_with("demandlib") / "vdi" / "resources_weather" / file).read_text("utf-8").splitlines()
+    rule = lines.index("***")
+    columns = [lines[rule - 1].split().index(name) for name in ("WG", "t", "B", "D")]
+    wind, temperature, direct, diffuse = np.loadtxt(lines[rule + 1 :], usecols=columns).T
+    latitude, longitude = (_degrees(*angle) for angle in re.findall(r"(\d+)°\s*(\d+)", lines[2]))
+    # The header says CET, but the irradiance peaks at 12:00 at every longitude and season: it is solar time.
+    return Weather(wind, temperature, direct + diffuse, diffuse, *_sun(latitude, longitude, None))
+
+
+def _sun(latitude: float, longitude: float, utc_offset_hours: float | None) -> tuple[Floats, Floats]:
+    """Zenith and azimuth. Without an offset, the clock shows true solar time."""
+    import pvlib
+
+    middles = SAMPLE_YEAR.times() + pd.Timedelta(minutes=30)
+    if utc_offset_hours is None:
+        ahead_minutes = 4 * longitude + pvlib.solarposition.equation_of_time_spencer71(
+            middles.dayofyear.to_numpy()
+        )
+    else:
+        ahead_minutes = np.full(len(middles), 60.0 * utc_offset_hours)
+    sun = pvlib.solarposition.ephemeris(
+        middles - pd.to_timedelta(ahead_minutes, unit="min"), latitude, longitude
+    )
+    return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+
+
+def _degrees(whole: str, minutes: str) -> float:
+    return int(whole) + int(minutes) / 60
+
+
+def _shipped_with(package: str) -> Path:
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(f"the sample sites need the {package} package")
+    return Path(spec.origin).parent

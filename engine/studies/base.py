@@ -1,0 +1,166 @@
+"""The one interface that every study offers. Sweeps, charts, pages and the command line use nothing else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+import pandas as pd
+
+from engine.runtime.wording import amount_text, list_text
+from engine.scenario.base import Scenario
+
+Inputs = TypeVar("Inputs", bound=Scenario)
+Status = Literal["optimal", "feasible", "infeasible"]
+
+
+class Measure(NamedTuple):
+    """How a metric is shown."""
+
+    label: str
+    unit: str
+    help: str
+    better: Literal["lower", "higher"] | None = None
+
+
+class Size(NamedTuple):
+    """How a size of the design is shown."""
+
+    label: str
+    unit: str
+    noun: str
+    """As in '750 kWh of battery'."""
+    subject: str
+    """As in 'A battery pays below 240 €/kWh'."""
+
+
+class Curve(NamedTuple):
+    """A sensitivity curve that a study's page draws."""
+
+    key: str
+    size: str
+    """The size that the input bears on most."""
+    multiples: tuple[float, float] | None = None
+    """Its ends, as multiples of the current value. Without them it spans the input's slider."""
+
+
+class Study(ABC, Generic[Inputs]):
+    name: str
+    title: str
+    question: str
+    summary: str
+    scenario_class: type[Inputs]
+    solvers: tuple[str, ...] = ("exact",)
+    sizes: Mapping[str, Size]
+    measures: Mapping[str, Measure]
+    objective: str
+    """The metric that is optimised."""
+    key_figures: tuple[str, ...]
+
+    @abstractmethod
+    def solve(self, scenario: Inputs, solver: str, seed: int) -> "Result[Inputs]": ...
+
+    @abstractmethod
+    def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
+        """The dotted keys of the controls that are always in view, even while some input is invalid."""
+
+    @abstractmethod
+    def money_figures(self, scenario: Inputs) -> list[str]:
+        """The metrics shown above the cash flow."""
+
+    @abstractmethod
+    def curves(self, scenario: Inputs) -> list[Curve]: ...
+
+    @abstractmethod
+    def sites_kept(self, scenario: Inputs) -> int:
+        """How many sites can be compared without simulating again at each price change."""
+
+    @abstractmethod
+    def method(self, scenario: Inputs) -> str:
+        """The equations and assumptions, in Markdown. It holds none of the user's text."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ABC, Generic[Inputs]):
+    """One design and what it achieves. The details are worked out on first use, so that a curve is cheap."""
+
+    study: Study[Inputs]
+    scenario: Inputs
+    status: Status
+    gap: float | None
+    objective: float
+    design: dict[str, float]
+    design_count: int
+    alerts: tuple[str, ...]
+    """What to know before trusting the design."""
+
+    @property
+    @abstractmethod
+    def notes(self) -> tuple[str, ...]:
+        """How the data was read, and why a figure is missing."""
+
+    @property
+    @abstractmethod
+    def metrics(self) -> dict[str, float | None]: ...
+
+    @property
+    @abstractmethod
+    def series(self) -> pd.DataFrame:
+        """Every flow in every step, indexed by the start of the step."""
+
+    @property
+    @abstractmethod
+    def yearly_costs(self) -> dict[str, float]:
+        """The items of the yearly cost. Income is negative."""
+
+    @property
+    @abstractmethod
+    def cash_flow(self) -> pd.DataFrame:
+        """A row for each year and a column for each item. Income is positive."""
+
+    @abstractmethod
+    def alternatives(self) -> "dict[str, Result[Inputs]]":
+        """Other designs worth a look, by what sets them apart."""
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.alerts, *self.notes]
+
+    def design_text(self) -> str:
+        built = [(self.study.sizes[name], size) for name, size in self.design.items() if size > 0]
+        parts = [f"{amount_text(size, about.unit, digits=4)} of {about.noun}" for about, size in built]
+        return list_text(parts) or "nothing"
+
+    def answer_text(self) -> str:
+        if self.status == "infeasible":
+            return f"No design meets the limits. The nearest builds {self.design_text()}."
+        return f"Build {self.design_text()}."
+
+    def status_text(self) -> str:
+        if self.design_count == 1:
+            return "Every size is fixed, so nothing was optimised."
+        return {
+            "optimal": f"Best of {self.design_count:,} designs, each of them simulated.",
+            "feasible": "It meets the limits, but is not proved to be the best.",
+            "infeasible": f"None of {self.design_count:,} designs is feasible.",
+        }[self.status]
+
+    def metric_text(self, name: str) -> str:
+        return amount_text(self.metrics[name], self.study.measures[name].unit, self.scenario.currency)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `run --json` prints."""
+        return {
+            "study": self.study.name,
+            "scenario": self.scenario.model_dump(mode="json"),
+            "status": self.status,
+            "gap": self.gap,
+            "objective": self.objective,
+            "design": dict(self.design),
+            "design_count": self.design_count,
+            "metrics": dict(self.metrics),
+            "warnings": self.warnings,
+        }
+
+    def __repr__(self) -> str:
+        return f"<{self.study.name} result, {self.status}: {self.design}, objective {self.objective:,.2f}>"

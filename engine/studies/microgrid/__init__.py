@@ -1,0 +1,1 @@
+"""The microgrid study: wind, PV and a battery behind one tie line."""

@@ -1,0 +1,63 @@
+"""The microgrid behind the common study interface."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from engine.search.exact import cheapest
+from engine.studies.base import Curve, Study
+from engine.studies.microgrid.inputs import MicrogridScenario
+from engine.studies.microgrid.measures import MEASURES, SIZES
+from engine.studies.microgrid.operation import operate, simulate_year
+from engine.studies.microgrid.result import MicrogridResult
+from engine.studies.microgrid.sizing import Candidates
+
+_SELLING_PRICES = [
+    Curve("wind.sell_price_per_kwh", "wind_kw", multiples=(0.5, 1.5)),
+    Curve("pv.sell_price_per_kwh", "pv_kw", multiples=(0.5, 1.5)),
+    Curve("battery.sell_price_per_kwh", "battery_kwh", multiples=(0.5, 1.5)),
+]
+_FEED_IN_PRICE = Curve("grid.export_price_per_kwh", "wind_kw")
+_BATTERY_COST = Curve("battery.capex_per_kwh", "battery_kwh")
+
+
+class Microgrid(Study[MicrogridScenario]):
+    name = "microgrid"
+    title = "Microgrid"
+    question = "How much wind, PV and battery gives a town, an estate or an island its cheapest electricity?"
+    summary = (
+        "Runs every combination of whole units through a real year of weather, behind one tie line, and shows "
+        "how the best one moves with the feed-in price, the cost of batteries and the region."
+    )
+    scenario_class = MicrogridScenario
+    sizes = SIZES
+    measures = MEASURES
+    objective = "annual_cost"
+    key_figures = ("annual_cost", "investment", "lcoe_per_kwh", "renewable_fraction", "unserved_fraction")
+
+    def solve(self, scenario: MicrogridScenario, solver: str, seed: int) -> MicrogridResult:
+        candidates = Candidates.of(scenario)
+        return MicrogridResult.of(
+            self, scenario, candidates, cheapest(candidates.eligible_costs()), is_best=True
+        )
+
+    def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
+        if value_of("grid.billing") == "metered":
+            prices = [_FEED_IN_PRICE.key, _BATTERY_COST.key, "wind.capex_per_kw", "pv.capex_per_kw"]
+        else:
+            prices = [*(curve.key for curve in _SELLING_PRICES), _BATTERY_COST.key]
+        return ["grid.billing", *prices, "grid.buy_price_factor", "finance.discount_rate"]
+
+    def money_figures(self, scenario: MicrogridScenario) -> list[str]:
+        if scenario.grid.billing == "metered":
+            return ["annual_savings", "npv", "npc", "irr", "payback_years"]
+        return ["annual_sales", "annual_purchases", "npv", "irr", "payback_years"]
+
+    def curves(self, scenario: MicrogridScenario) -> list[Curve]:
+        return [*([_FEED_IN_PRICE] if scenario.grid.billing == "metered" else _SELLING_PRICES), _BATTERY_COST]
+
+    def sites_kept(self, scenario: MicrogridScenario) -> int:
+        return max(1, simulate_year.budget_bytes // operate(scenario).nbytes)
+
+    def method(self, scenario: MicrogridScenario) -> str:
+        return Path(__file__).with_name("method.md").read_text("utf-8")

@@ -1,0 +1,28 @@
+"""Load and solve a scenario of any study."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from engine.scenario.base import Scenario
+from engine.scenario.faults import Fault, InputError
+from engine.scenario.files import read_scenario
+from engine.studies import STUDIES
+from engine.studies.base import Result
+
+
+def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a preset or a TOML file, with `overrides` by dotted key. Raises `InputError` with every fault."""
+    return read_scenario(
+        source, overrides or {}, {name: study.scenario_class for name, study in STUDIES.items()}
+    )
+
+
+def solve(scenario: Scenario | str | Path, *, solver: str = "exact", seed: int = 0) -> Result[Any]:
+    """Find the best design. `seed` matters only to solvers that draw random numbers."""
+    if not isinstance(scenario, Scenario):
+        scenario = load(scenario)
+    study = STUDIES[scenario.study]
+    if solver not in study.solvers:
+        raise InputError(Fault("solver", solver, f"must be one of: {', '.join(study.solvers)}"))
+    return study.solve(scenario, solver, seed)
