@@ -1,172 +1,44 @@
-"""The `hybrid-explorer` command. Results go to standard output; progress and faults to standard error."""
+"""The `hybrid-explorer` program: it starts the app, or runs one of the commands."""
 
-import argparse
-import io
-import json
-import math
+import gc
 import os
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Sequence
+from importlib import import_module
 
-from tqdm import tqdm
-
-from engine import Fault, InputError, Scenario, load, solve, sweep
-from engine.analysis.sweeps import MAX_POINTS, evenly_spaced
-from engine.charts.text import result_text, sweep_text
-from engine.runtime import progress
 from engine.runtime.paths import APP_FOLDER
-from engine.scenario.files import preset_names
-from engine.scenario.keys import parse_value
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         return _start_app(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy Windows code page lacks some symbols
-    options = _parser().parse_args(arguments)
-    try:
-        with _progress_bar():
-            output = options.command(options)
-        print(output, flush=True)
-    except InputError as error:
-        print("\n".join(f"error: {fault}" for fault in error.faults), file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+    from engine.commands import run_command
 
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="hybrid-explorer",
-        description="Size wind, PV and storage. Without a command it starts the app, and passes on "
-        "Streamlit's options, such as --server.port 8600.",
-    )
-    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    commands.add_parser("presets", help="list the presets").set_defaults(
-        command=lambda _: "\n".join(preset_names())
-    )
-
-    common = argparse.ArgumentParser(add_help=False)
-    common.add_argument("scenario", metavar="SCENARIO", help="a TOML file or a preset")
-    common.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="change an input, such as pv.max_units=0",
-    )
-    common.add_argument("--solver", default="exact", metavar="NAME", help="default: exact")
-    common.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="for solvers that draw random numbers"
-    )
-    common.add_argument("--json", action="store_true", help="print JSON")
-
-    run = commands.add_parser("run", parents=[common], help="find the best design")
-    run.add_argument("--series", metavar="OUT.csv", help="write the flows of every time step")
-    run.set_defaults(command=_run)
-
-    vary = commands.add_parser(
-        "sweep", parents=[common], help="find the best design for each value of an input"
-    )
-    vary.add_argument(
-        "--vary",
-        action="append",
-        required=True,
-        metavar="KEY=START:STOP:COUNT",
-        help="evenly spaced values, or a list as KEY=A,B,C; repeat it for every combination",
-    )
-    vary.set_defaults(command=_sweep)
-    return parser
-
-
-def _run(options: argparse.Namespace) -> str:
-    result = solve(_load(options, []), solver=options.solver, seed=options.seed)
-    if options.series:
-        try:
-            result.series.to_csv(options.series, date_format="%Y-%m-%d %H:%M:%S")
-        except OSError as error:
-            raise InputError(Fault("--series", options.series, f"cannot be written: {error}")) from None
-    if options.json:
-        return _json(result.to_dict())
-    for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    return result_text(result)
-
-
-def _sweep(options: argparse.Namespace) -> str:
-    vary, faults = {}, []
-    for text in options.vary:
-        key, _, values = (part.strip() for part in text.partition("="))
-        try:
-            if key in vary:
-                raise ValueError("varies a key for the second time")
-            vary[key] = _values(values)
-        except ValueError as error:
-            faults.append(Fault("--vary", text, str(error)))
-    points = sweep(_load(options, faults), vary, solver=options.solver, seed=options.seed)
-    return _json([point.to_dict() for point in points]) if options.json else sweep_text(points)
-
-
-def _values(text: str) -> list[Any]:
-    if "," in text and ":" not in text:
-        return [parse_value(each) for each in text.split(",")]
-    try:
-        start, stop, count = map(float, text.split(":"))
-    except ValueError:
-        raise ValueError("must be KEY=START:STOP:COUNT, such as battery.capex_per_kwh=100:300:21") from None
-    if not (math.isfinite(stop - start) and count.is_integer() and 1 <= count <= MAX_POINTS):
-        raise ValueError(f"needs finite ends, and a whole COUNT from 1 to {MAX_POINTS:,}")
-    return evenly_spaced(start, stop, int(count))
-
-
-def _load(options: argparse.Namespace, faults: list[Fault]) -> Scenario:
-    """Raises the scenario's faults together with those already found in the arguments."""
-    overrides: dict[str, Any] = {}
-    for text in options.set:
-        key, equals, value = (part.strip() for part in text.partition("="))
-        if key and equals:
-            overrides.pop(key, None)  # the last one counts, and counts last
-            overrides[key] = parse_value(value)
-        else:
-            faults = [*faults, Fault("--set", text, "must be KEY=VALUE, such as finance.discount_rate=0.08")]
-    try:
-        scenario = load(options.scenario, overrides)
-    except InputError as error:
-        raise InputError(*faults, *error.faults) from None
-    if faults:
-        raise InputError(*faults)
-    return scenario
-
-
-def _json(content: object) -> str:
-    return json.dumps(content, indent=2, allow_nan=False)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[None]:
-    """Shown on a terminal only, once the work has taken a second."""
-    with tqdm(total=1, delay=1, leave=False, disable=None, bar_format="{l_bar}{bar}| {remaining}") as bar:
-
-        def show(done_fraction: float, activity: str) -> None:
-            bar.set_description(activity, refresh=False)
-            bar.update(done_fraction - bar.n)
-
-        with progress.listening(show):
-            yield
+    return run_command(arguments)
 
 
 def _start_app(streamlit_options: list[str]) -> int:
+    # Nothing here gains from threads in BLAS, and idle ones spin on a core that the browser needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own pool holds on to memory
+    gc.disable()
     from streamlit.web import cli
 
-    # Compile the kernels and read the default site while the browser opens.
-    threading.Thread(target=solve, args=[preset_names()[0]], daemon=True).start()
+    # A thread that computes would otherwise hold the server's thread up for 5 ms at every read and write.
+    sys.setswitchinterval(0.0005)
+    threading.Thread(target=_load_libraries, daemon=True).start()
     cli.main(["run", str(APP_FOLDER / "app.py"), *streamlit_options], prog_name="streamlit")
     return 0
+
+
+def _load_libraries() -> None:
+    """Runs while the browser opens."""
+    try:
+        import_module("engine.api")
+        import_module("altair")
+    finally:
+        # The libraries' objects live for good. Searching them for garbage would stall a slider now and then.
+        gc.freeze()
+        gc.enable()

@@ -78,12 +78,9 @@ class _Reader:
 
         brackets, value = self._brackets(is_same), self.current.scenario.value(self.curve.key)
         below = [
-            self._bisect(*bracket, is_same)
-            for bracket in [each for each in brackets if each[1] <= value][-1:]
+            self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[1] <= value][-1:]
         ]
-        above = [
-            self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[0] >= value][:1]
-        ]
+        above = [self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[0] >= value][:1]]
         if below and above:
             reach = f"from {self._text(below[0]).split()[0]} to {self._text(above[0])}"
         elif below or above:

@@ -38,14 +38,10 @@ def sweep(
         key: [_plain(value) for value in itertools.islice(each, MAX_POINTS + 1)] for key, each in vary.items()
     }
     if math.prod(map(len, values.values())) > MAX_POINTS:
-        raise InputError(
-            Fault(", ".join(vary), None, f"a sweep has at most {MAX_POINTS:,} points; use fewer")
-        )
+        raise InputError(Fault(", ".join(vary), None, f"a sweep has at most {MAX_POINTS:,} points; use fewer"))
     combinations = [dict(zip(values, each, strict=True)) for each in itertools.product(*values.values())]
     points = []
-    for index, (varied, variant) in enumerate(
-        zip(combinations, _variants(scenario, combinations), strict=True)
-    ):
+    for index, (varied, variant) in enumerate(zip(combinations, _variants(scenario, combinations), strict=True)):
         with progress.step(index, len(combinations), "Solving each point"):
             points.append(Point(varied, solve(variant, solver=solver, seed=seed)))
     return points

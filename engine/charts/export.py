@@ -8,7 +8,7 @@ from engine.charts.figure import Figure
 from engine.charts.palette import INK
 
 _WIDTH, _HEIGHT = 960, 540
-_PNG_PIXELS_PER_UNIT = 2.5
+_PNG_PIXELS_PER_UNIT = 2
 _TEXT, _MUTED = "#1F2430", "#566070"
 _STYLE = {
     "font": "Liberation Sans, Arial, sans-serif",
@@ -27,7 +27,17 @@ def to_svg(figure: Figure, caption: str) -> str:
     """`caption` says which scenario the figure shows."""
     import vl_convert
 
-    return vl_convert.vegalite_to_svg(_slide(figure, caption), allowed_base_urls=[])
+    spec = _slide(figure, caption)
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    # Vega-Lite fits stacked panels to a width only, so their height is measured and adjusted.
+    for _ in range(3):
+        spare = _HEIGHT - float(re.findall(r'height="([\d.]+)"', svg[:500])[0])
+        if not spare or not (panels := spec.get("vconcat")):
+            break
+        for panel in panels:
+            panel["height"] += spare / len(panels)
+        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return svg
 
 
 def to_png(figure: Figure, caption: str) -> bytes:
@@ -43,7 +53,7 @@ def to_csv(figure: Figure) -> bytes:
 
 
 def file_stem(figure: Figure) -> str:
-    return re.sub(r"\W+", "-", figure.title.lower()).strip("-")
+    return re.sub(r"\W+", "-", figure.title.partition(":")[0].lower()).strip("-")
 
 
 def _as_text(cell: Any) -> Any:
@@ -53,18 +63,16 @@ def _as_text(cell: Any) -> Any:
 
 def _slide(figure: Figure, caption: str) -> dict[str, Any]:
     spec: dict[str, Any] = json.loads(figure.layout.replace(INK, _TEXT))
-    if panels := spec.get("vconcat"):  # Vega-Lite can fit stacked panels to a width only
+    if panels := spec.get("vconcat"):
         for panel in panels:
-            panel |= {"width": _WIDTH, "height": panel["height"] * 3.3 / len(panels)}
+            panel["width"] = _WIDTH
     else:
         spec |= {"width": _WIDTH, "height": _HEIGHT}
-    printable = "".join(each if each.isprintable() else " " for each in caption)
+    context = " · ".join(filter(None, [figure.key, caption]))
+    printable = "".join(each if each.isprintable() else " " for each in context)
     return spec | {
-        "datasets": {
-            name: json.loads(rows.to_json(orient="records")) for name, rows in figure.datasets.items()
-        },
+        "datasets": {name: json.loads(rows.to_json(orient="records")) for name, rows in figure.datasets.items()},
         "title": {"text": figure.title, "subtitle": [figure.finding, printable], "limit": _WIDTH - 48},
-        "autosize": {"type": "fit-x" if panels else "fit", "contains": "padding"},
         "padding": 24,
         "background": "white",
         "config": _STYLE,

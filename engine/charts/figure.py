@@ -5,15 +5,17 @@ and a slider move only sends new rows to a chart that the browser already holds.
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ParamSpec, cast
+from typing import Any, ParamSpec, TypeAlias, cast
 
 import altair as alt
 import pandas as pd
 
 Arguments = ParamSpec("Arguments")
+Layout: TypeAlias = Any
+"""An Altair chart of any kind, on named data. Altair's own chained calls are untyped."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +29,23 @@ class Figure:
     table: Callable[[], pd.DataFrame]
     """The numbers behind the chart, unrounded and with units in the headings."""
 
+    key: str = ""
+    """What the marks mean, for a slide that is seen without the page."""
+
     def spec(self) -> dict[str, Any]:
         return {**json.loads(self.layout), "datasets": dict(self.datasets)}
 
 
-def layout(build: Callable[Arguments, alt.TopLevelMixin]) -> Callable[Arguments, str]:
+def layout(build: Callable[Arguments, Layout]) -> Callable[Arguments, str]:
     """Decorate a function from hashable arguments to an Altair chart on named data."""
 
     @lru_cache(maxsize=64)
     def built(*args: Any, **kwargs: Any) -> str:
         spec = build(*args, **kwargs).to_dict(validate=False)
         spec.pop("config", None)
+        # Without `resize`, axis labels that grow with new data are cut off.
+        spec["autosize"] = {"type": "fit-x" if "vconcat" in spec else "fit", "contains": "padding", "resize": True}
+        spec["padding"] = {"left": 4, "right": 10, "top": 4, "bottom": 4}
         return json.dumps(spec)
 
     return cast(Callable[Arguments, str], built)
@@ -45,6 +53,11 @@ def layout(build: Callable[Arguments, alt.TopLevelMixin]) -> Callable[Arguments,
 
 def rows_of(dataset: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(dataset))
+
+
+def stack(panels: Iterable[Layout]) -> Layout:
+    """Panels above each other, which fill the width they are given."""
+    return alt.vconcat(*panels, spacing=14)
 
 
 def number_axis(title: str | None, **options: Any) -> alt.Axis:

@@ -7,8 +7,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.charts.figure import Figure, layout, number_axis, rows_of
-from engine.charts.palette import colour_by
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
+from engine.charts.palette import NEUTRAL, colour_by
 from engine.runtime.wording import amount_text, fitting_unit, unit_text
 from engine.studies.base import Result
 
@@ -51,7 +51,11 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
         return whole.add_suffix(f" ({unit_text(_MONEY, currency)})").reset_index()
 
     return Figure(
-        "Cash flow", finding, _cash_flow_layout(unit, (*used.columns, _RUNNING_TOTAL)), datasets, as_table
+        "Cash flow: each year and running total",
+        finding,
+        _cash_flow_layout(unit, tuple(used.columns)),
+        datasets,
+        as_table,
     )
 
 
@@ -70,7 +74,7 @@ def _bars(
 
 
 @layout
-def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> alt.TopLevelMixin:
+def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> Layout:
     items = rows_of("items").encode(
         y=alt.Y("item:N", axis=alt.Axis(title=None, labelLimit=220), sort=None),
         tooltip=[alt.Tooltip("item:N", title=kind), alt.Tooltip("text:N", title="A year")],
@@ -80,25 +84,34 @@ def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> alt.TopLev
     texts = items.transform_calculate(end="max(datum.amount, 0)").mark_text(
         align="left", dx=5, color="currentColor"
     )
-    return alt.layer(bars, texts.encode(alt.X("end:Q", axis=axis), text="text:N"), height=360)
+    return alt.layer(bars, texts.encode(alt.X("end:Q", axis=axis), text="text:N"), height=400)
 
 
 @layout
-def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> alt.TopLevelMixin:
-    shared: dict[str, Any] = {
-        "x": alt.X(
-            "Year:O",
-            axis=alt.Axis(
-                title="Year", labelAngle=0, labelExpr="datum.value % 5 ? '' : datum.label", labelOverlap=False
-            ),
-        ),
-        "y": alt.Y("amount:Q", axis=number_axis(f"Cash, not discounted ({unit})")),
-        "color": colour_by("item", labels, columns=3),
-        "tooltip": [
-            alt.Tooltip("Year:O"),
-            alt.Tooltip("item:N", title="Item"),
-            alt.Tooltip("amount:Q", title=unit, format=",.4~r"),
-        ],
-    }
-    bars, line = rows_of("flows").mark_bar(), rows_of("running").mark_line(strokeWidth=2, point={"size": 16})
-    return alt.layer(bars.encode(**shared), line.encode(**shared), height=360)
+def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> Layout:
+    years = alt.Axis(title="Year", labelAngle=0, labelExpr="datum.value % 5 ? '' : datum.label", labelOverlap=False)
+    tooltip = [
+        alt.Tooltip("Year:O"),
+        alt.Tooltip("item:N", title="Item"),
+        alt.Tooltip("amount:Q", title=unit, format=",.4~r"),
+    ]
+    bars = (
+        rows_of("flows")
+        .mark_bar()
+        .encode(
+            alt.X("Year:O", axis=None),
+            alt.Y("amount:Q", axis=number_axis(f"Cash ({unit})", tickCount=4, minExtent=30)),
+            colour_by("item", labels, columns=3),
+            tooltip=tooltip,
+        )
+    )
+    running = (
+        rows_of("running")
+        .mark_bar(color=NEUTRAL)
+        .encode(
+            alt.X("Year:O", axis=years),
+            alt.Y("amount:Q", axis=number_axis(f"Total ({unit})", tickCount=3, minExtent=30)),
+            tooltip=tooltip,
+        )
+    )
+    return stack([bars.properties(height=150), running.properties(height=90)])

@@ -8,7 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.charts.figure import Figure, layout, number_axis, rows_of
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import BATTERY, INK, colour_by, colour_of
 from engine.runtime.wording import amount_text, fitting_unit
 from engine.studies.base import Result
@@ -29,14 +29,15 @@ SERIES_LABELS = {
     "stored_kwh": "Battery energy",
 }
 _MOST_STEPS = 700
-_HEIGHT = 330
+_HEIGHT = 360
 
 
 def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
     window = _window(result, first_day, days)
-    shown = _thinned(window)
+    closing = window.tail(1).set_axis(window.index[-1:] + _step(result))  # gives the last step its width
+    shown = pd.concat([_thinned(window), closing])
     factor, unit = fitting_unit(result.series["load_kw"].max(), "kW")
-    time = {"time": _epoch_ms(shown), "when": shown.index.strftime("%a %d %b %H:%M")}
+    time = {"time": _epoch_ms(shown), "when": _time_texts(shown)}
     datasets = {
         "flows": _stacked(shown * factor, time),
         "demand": pd.DataFrame({**time, "flow": "Demand", "amount": shown["load_kw"].to_numpy() * factor}),
@@ -48,15 +49,15 @@ def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
 
 def charge_figure(result: Result[Any], first_day: date, days: int) -> Figure:
     window, capacity_kwh = _window(result, first_day, days), result.design["battery_kwh"]
-    percent = window[["stored_kwh"]] * (100 / capacity_kwh if capacity_kwh else 0)
-    percent.index = window.index + _step(result)  # stored energy is at the end of the step
-    groups = percent["stored_kwh"].groupby(
-        np.arange(len(percent)) // math.ceil(2 * len(percent) / _MOST_STEPS)
+    stored_kwh = result.series[["stored_kwh"]].shift(freq=_step(result))  # it is given for the end of each step
+    percent = stored_kwh.loc[window.index[0] : window.index[-1] + _step(result)] * (
+        100 / (capacity_kwh or math.inf)
     )
+    groups = percent["stored_kwh"].groupby(np.arange(len(percent)) // math.ceil(2 * len(percent) / _MOST_STEPS))
     shown = percent.loc[sorted({*groups.idxmin(), *groups.idxmax()})]
     rows = {
         "time": _epoch_ms(shown),
-        "when": shown.index.strftime("%a %d %b %H:%M"),
+        "when": _time_texts(shown),
         "amount": shown["stored_kwh"].to_numpy(),
     }
     finding = f"100 % is {amount_text(capacity_kwh, 'kWh')}" if capacity_kwh else "This design has no battery"
@@ -81,7 +82,8 @@ def heat_map_figure(result: Result[Any], column: str) -> Figure:
             "amount": hourly.to_numpy() * factor,
         }
     )
-    peak = f"The peak is {amount_text(hourly.max(), engine_unit)}, on {times[hourly.argmax()]:%d %B at %H:00}"
+    top = times[int(hourly.argmax())]
+    peak = f"The peak is {amount_text(hourly.max(), engine_unit)}, on {top.day} {top:%B at %H:00}"
     return Figure(
         f"{label} by day and hour",
         peak if hourly.max() > 0 else "It is zero throughout",
@@ -99,9 +101,7 @@ def monthly_figure(result: Result[Any]) -> Figure:
     month = {"when": names, "rank": np.arange(len(names))}
     datasets = {
         "flows": _stacked(monthly_kwh * factor, month),
-        "demand": pd.DataFrame(
-            {**month, "flow": "Demand", "amount": monthly_kwh["load_kw"].to_numpy() * factor}
-        ),
+        "demand": pd.DataFrame({**month, "flow": "Demand", "amount": monthly_kwh["load_kw"].to_numpy() * factor}),
     }
     headings = {column: f"{label} (kWh)" for column, label in SERIES_LABELS.items()}
     return Figure(
@@ -114,7 +114,8 @@ def monthly_figure(result: Result[Any]) -> Figure:
 
 
 def _step(result: Result[Any]) -> pd.Timedelta:
-    return pd.Timedelta(pd.DatetimeIndex(result.series.index).freq)  # type: ignore[arg-type]
+    times = pd.DatetimeIndex(result.series.index[:1])
+    return times.shift(1)[0] - times[0]
 
 
 def _window(result: Result[Any], first_day: date, days: int) -> pd.DataFrame:
@@ -134,6 +135,10 @@ def _epoch_ms(rows: "pd.DataFrame | pd.Series[float]") -> Any:
     return rows.index.to_numpy("datetime64[ms]").astype(float)
 
 
+def _time_texts(rows: pd.DataFrame) -> Any:
+    return pd.DatetimeIndex(rows.index).strftime("%a %d %b %H:%M")
+
+
 def _dates_text(window: pd.DataFrame) -> str:
     first, last = (f"{time.day} {time:%B}" for time in window.index[[0, -1]])
     return first if first == last else f"{first} to {last}"
@@ -151,17 +156,14 @@ def _stacked(flows: pd.DataFrame, place: dict[str, Any]) -> pd.DataFrame:
         for column in (column for column in group if column in flows):
             amount = flows[column].to_numpy()
             top = base + sign * amount
-            parts.append(
-                pd.DataFrame({**place, "flow": group[column], "amount": amount, "base": base, "top": top})
-            )
+            parts.append(pd.DataFrame({**place, "flow": group[column], "amount": amount, "base": base, "top": top}))
             base = top
     return pd.concat(parts, ignore_index=True)
 
 
 def _table(window: pd.DataFrame) -> pd.DataFrame:
     headings = {
-        column: f"{label} ({'kWh' if column.endswith('kwh') else 'kW'})"
-        for column, label in SERIES_LABELS.items()
+        column: f"{label} ({'kWh' if column.endswith('kwh') else 'kW'})" for column, label in SERIES_LABELS.items()
     }
     return window.rename(columns=headings).rename_axis("Time").reset_index()
 
@@ -181,7 +183,7 @@ def _tooltip(unit: str) -> list[alt.Tooltip]:
 
 
 @layout
-def _supply_layout(unit: str, labels: tuple[str, ...], time_format: str) -> alt.TopLevelMixin:
+def _supply_layout(unit: str, labels: tuple[str, ...], time_format: str) -> Layout:
     shared: dict[str, Any] = {
         "x": _time_axis("time", "Local time", time_format),
         "color": colour_by("flow", labels, columns=5),
@@ -202,7 +204,7 @@ def _supply_layout(unit: str, labels: tuple[str, ...], time_format: str) -> alt.
 
 
 @layout
-def _charge_layout(time_format: str) -> alt.TopLevelMixin:
+def _charge_layout(time_format: str) -> Layout:
     area = rows_of("charge").mark_area(color=BATTERY, opacity=0.55, line={"color": BATTERY})
     return area.encode(
         _time_axis("time", "Local time", time_format),
@@ -211,25 +213,25 @@ def _charge_layout(time_format: str) -> alt.TopLevelMixin:
             alt.Tooltip("when:N", title="When"),
             alt.Tooltip("amount:Q", title="Charge (%)", format=".0f"),
         ],
-    ).properties(height=_HEIGHT)
+    ).properties(height=250)
 
 
 @layout
-def _heat_map_layout(unit: str, colour: str, has_values: bool) -> alt.TopLevelMixin:
+def _heat_map_layout(unit: str, colour: str, has_values: bool) -> Layout:
     scale = alt.Scale(
         range=["#F3F4F6", colour],
         interpolate="rgb",
         domainMin=0,
         domainMax=alt.Undefined if has_values else 1,
     )
+    # Each cell reaches a little under the next, which closes the hairline gaps between them.
     cells = rows_of("cells").transform_calculate(
-        next_day="toNumber(datum.day) + 86400000",
-        next_hour="datum.hour + 1",
+        next_day="toNumber(datum.day) + 1.5 * 86400000",
+        next_hour="datum.hour + 1.05",
         when="utcFormat(datum.day, '%a %d %b')",
     )
     return (
-        # A stroke of the same colour closes the hairline gaps between cells.
-        cells.mark_rect(strokeWidth=0.5, aria=False)
+        cells.mark_rect(clip=True, aria=False)
         .encode(
             _time_axis("day", "Day", "%b"),
             alt.Y(
@@ -239,10 +241,9 @@ def _heat_map_layout(unit: str, colour: str, has_values: bool) -> alt.TopLevelMi
             ),
             x2="next_day:T",
             y2="next_hour:Q",
-            fill=alt.Fill(
+            color=alt.Color(
                 "amount:Q", scale=scale, legend=alt.Legend(title=unit, format=",~r", gradientThickness=10)
             ),
-            stroke=alt.Stroke("amount:Q", scale=scale, legend=None),
             tooltip=[
                 alt.Tooltip("when:N", title="Day"),
                 alt.Tooltip("hour:Q", title="Hour"),
@@ -254,7 +255,7 @@ def _heat_map_layout(unit: str, colour: str, has_values: bool) -> alt.TopLevelMi
 
 
 @layout
-def _monthly_layout(unit: str, labels: tuple[str, ...]) -> alt.TopLevelMixin:
+def _monthly_layout(unit: str, labels: tuple[str, ...]) -> Layout:
     shared: dict[str, Any] = {
         "x": alt.X("when:N", axis=alt.Axis(title="Month", labelAngle=0), sort=None),
         "color": colour_by("flow", labels, columns=5),

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.curves import Sensitivity
-from engine.charts.figure import Figure, layout, number_axis, rows_of
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import INK, NEUTRAL, UNSERVED, colour_by
 from engine.runtime.wording import amount_text, display_scale, fitting_unit, unit_text
 from engine.scenario.samples import SITES
 from engine.studies.base import Result
 
-_PANEL_HEIGHT = 96
+_PANEL_HEIGHT = 100
 _KIND_OF_UNIT = {"kW": "Power", "kWh": "Storage"}
 _TOOLTIP = [
     alt.Tooltip("where:N", title="At"),
@@ -37,34 +37,28 @@ def curve_figure(curve: Sensitivity) -> Figure:
     values, results = np.array(list(curve.optima)), list(curve.optima.values())
     scale, heading = display_scale(spec.unit), f"{spec.label} ({unit_text(spec.unit, currency)})"
     places = [amount_text(value, spec.unit, currency, digits=4) for value in values]
-    panels, points = _panels_and_points(
-        results, places, x=values * scale, is_current=values == curve.current_value
-    )
+    panels, points = _panels_and_points(results, places, x=values * scale, is_current=values == curve.current_value)
     # Each infeasible point is shaded halfway to its neighbours.
     edges = np.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]] * scale
     marks = [
+        ("infeasible", edges[0], edges[0]),  # without any, Vega warns of an empty scale
         ("current", curve.current_value * scale, np.nan),
         *(("flip", flip * scale, np.nan) for flip in curve.flips),
-        *(
-            ("infeasible", *edges[at : at + 2])
-            for at, each in enumerate(results)
-            if each.status == "infeasible"
-        ),
+        *(("infeasible", *edges[at : at + 2]) for at, each in enumerate(results) if each.status == "infeasible"),
     ]
     datasets = {"points": points, "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])}
     return Figure(
-        spec.label,
-        curve.finding,
+        f"{spec.label}: best sizes and cost",
+        curve.finding + _edge_remark(results, "point"),
         _curve_layout(heading, panels),
         datasets,
         lambda: _table(heading, values * scale, results),
+        key=f"● marks the current {amount_text(curve.current_value, spec.unit, currency)}",
     )
 
 
 def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Figure:
-    by_site = dict(
-        sorted(by_site.items(), key=lambda entry: (entry[1].status == "infeasible", entry[1].objective))
-    )
+    by_site = dict(sorted(by_site.items(), key=lambda entry: (entry[1].status == "infeasible", entry[1].objective)))
     towns, results = [SITES[site].town for site in by_site], list(by_site.values())
     places = [f"{SITES[site].town}, {SITES[site].region}" for site in by_site]
     labels = [
@@ -72,9 +66,7 @@ def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Fig
         for (site, result), town in zip(by_site.items(), towns, strict=True)
     ]
     feasible = [result.status != "infeasible" for result in results]
-    panels, points = _panels_and_points(
-        results, places, site=labels, rank=range(len(towns)), is_feasible=feasible
-    )
+    panels, points = _panels_and_points(results, places, site=labels, rank=range(len(towns)), is_feasible=feasible)
     if not any(feasible):
         finding = "No site meets the limits (✕)"
     elif len(results) == 1:
@@ -82,8 +74,19 @@ def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Fig
     else:
         best = f"{towns[0]} is cheapest, at {results[0].metric_text(results[0].study.objective)} a year"
         finding = best if all(feasible) else f"{best}; ✕ fails the limits"
-    table = lambda: _table("Site", places, results)  # noqa: E731
-    return Figure("Regional resources", finding, _regions_layout(panels), {"points": points}, table)
+    return Figure(
+        "Regional resources: best sizes and cost",
+        finding + _edge_remark(results, "site"),
+        _regions_layout(panels),
+        {"points": points},
+        lambda: _table("Site", places, results),
+        key="● marks the current site",
+    )
+
+
+def _edge_remark(results: Sequence[Result[Any]], noun: str) -> str:
+    count = sum(result.is_at_edge and result.status != "infeasible" for result in results)
+    return f". The search range caps {count} {noun}{'s' * (count > 1)}" if count else ""
 
 
 def _panels_and_points(
@@ -106,14 +109,18 @@ def _panels_and_points(
     columns |= {
         "where": places,
         "design": [result.design_text() for result in results],
-        "outcome": [
-            f"{objective.label} {amount_text(result.objective, objective.unit, currency, digits=4)}, {result.status}"
-            for result in results
-        ],
+        "outcome": [_outcome_text(result) for result in results],
     }
     points = {name: np.tile(column, len(labels)) for name, column in columns.items()}
     points |= {"series": np.repeat(labels, len(results)), "amount": np.concatenate(amounts)}
     return tuple(panels), pd.DataFrame(points)
+
+
+def _outcome_text(result: Result[Any]) -> str:
+    objective = result.study.measures[result.study.objective]
+    amount = amount_text(result.objective, objective.unit, result.scenario.currency, digits=4)
+    edge = ", at the edge of the search range" if result.is_at_edge else ""
+    return f"{objective.label} {amount}, {result.status}{edge}"
 
 
 def _table(heading: str, places: Any, results: Sequence[Result[Any]]) -> pd.DataFrame:
@@ -142,7 +149,7 @@ def _panel_rows(panel: _Panel, panels: tuple[_Panel, ...], from_zero: bool) -> a
         .encode(
             y=alt.Y(
                 "amount:Q",
-                axis=number_axis(panel.title, tickCount=3),
+                axis=number_axis(panel.title, tickCount=3, minExtent=30),
                 scale=alt.Scale(zero=from_zero),
                 stack=None,
             ),
@@ -153,7 +160,7 @@ def _panel_rows(panel: _Panel, panels: tuple[_Panel, ...], from_zero: bool) -> a
 
 
 @layout
-def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> alt.VConcatChart:
+def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> Layout:
     def draw(panel: _Panel) -> Any:
         axis = number_axis(heading, tickCount=5, grid=False) if panel is panels[-1] else None
         x = alt.X("x:Q", axis=axis, scale=alt.Scale(zero=False, nice=False))
@@ -171,11 +178,11 @@ def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> alt.VConcatChart:
             ),
         ).properties(height=_PANEL_HEIGHT)
 
-    return alt.vconcat(*map(draw, panels), spacing=12)
+    return stack(map(draw, panels))
 
 
 @layout
-def _regions_layout(panels: tuple[_Panel, ...]) -> alt.VConcatChart:
+def _regions_layout(panels: tuple[_Panel, ...]) -> Layout:
     def draw(panel: _Panel) -> Any:
         axis = alt.Axis(title=None, labelAngle=-35, labelOverlap=False) if panel is panels[-1] else None
         return (
@@ -189,4 +196,4 @@ def _regions_layout(panels: tuple[_Panel, ...]) -> alt.VConcatChart:
             .properties(height=_PANEL_HEIGHT - 6)
         )
 
-    return alt.vconcat(*map(draw, panels), spacing=12).resolve_scale(xOffset="independent")
+    return stack(map(draw, panels)).resolve_scale(xOffset="independent")

@@ -31,7 +31,6 @@ _COLOURS = {
     "Replacements": "#9A9ED6",
     "Scrap": FAINT,
     "Demand": INK,
-    "Running": INK,
 }
 
 
@@ -45,7 +44,5 @@ def colour_by(field: str, labels: Iterable[str], legend: bool = True, columns: i
     return alt.Color(
         f"{field}:N",
         scale=alt.Scale(domain=domain, range=[colour_of(label) for label in domain]),
-        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=6)
-        if legend
-        else None,
+        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=6) if legend else None,
     )

@@ -32,6 +32,4 @@ def sweep_text(points: Sequence[Point]) -> str:
         for varied, result in points
     ]
     notes = dict.fromkeys(alert for point in points for alert in point.result.alerts)
-    return "\n".join(
-        [pd.DataFrame(rows).to_string(index=False), *(f"At some points: {note}" for note in notes)]
-    )
+    return "\n".join([pd.DataFrame(rows).to_string(index=False), *(f"At some points: {note}" for note in notes)])

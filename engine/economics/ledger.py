@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from engine.runtime.arrays import Floats
 
@@ -28,7 +27,7 @@ class Ledger:
 
     names: tuple[str, ...]
     table: Floats
-    """A row for each name and a column for each design."""
+    """A row for each name and a column for each design. Pricing is fastest if the priced rows are adjacent."""
 
     @property
     def nbytes(self) -> int:
@@ -42,20 +41,13 @@ class Ledger:
         return dict(zip(self.names, self.table[:, design].tolist(), strict=True))
 
     def costs(self, terms: Iterable[Term]) -> Floats:
-        prices = dict.fromkeys(self.names, 0.0)
+        prices = np.zeros(len(self.names))
+        rows = []
         for term in terms:
             for name, price in term.prices.items():
-                prices[name] += price
-        return _price(np.array(list(prices.values())), self.table)
-
-
-@njit(nogil=True, cache=True)
-def _price(prices: Floats, table: Floats) -> Floats:
-    """`prices @ table`, without BLAS: its threads fight the visitors' for the cores, and it reads unpriced rows."""
-    costs = np.zeros(table.shape[1])
-    for row in range(len(prices)):
-        price = prices[row]
-        if price != 0:
-            for design in range(len(costs)):
-                costs[design] += price * table[row, design]
-    return costs
+                rows.append(self.names.index(name))
+                prices[rows[-1]] += price
+        priced = slice(min(rows), max(rows) + 1)
+        # Not `@`: BLAS would wake its own threads for each product, and they fight the visitors' for the cores.
+        costs: Floats = np.einsum("n,nd->d", prices[priced], self.table[priced])
+        return costs

@@ -34,9 +34,7 @@ def panel_irradiance_w_per_m2(weather: Weather, panels: Panels) -> Floats:
 
 def pv_output_pu(irradiance_w_per_m2: Floats, air_c: Floats | None, panels: Panels) -> Floats:
     """AC output per unit of DC rating. Without an air temperature, the cells stay at their rated 25 °C."""
-    output_pu = (
-        irradiance_w_per_m2 / _RATED_W_PER_M2 * panels.inverter_efficiency * (1 - panels.loss_fraction)
-    )
+    output_pu = irradiance_w_per_m2 / _RATED_W_PER_M2 * panels.inverter_efficiency * (1 - panels.loss_fraction)
     if air_c is not None:
         cell_c = air_c + (panels.noct_c - 20) / 800 * irradiance_w_per_m2
         output_pu = output_pu * (1 + panels.temperature_coefficient_per_c * (cell_c - _RATED_CELL_C))

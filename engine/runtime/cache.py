@@ -11,7 +11,7 @@ from typing import Any, Generic, ParamSpec, Protocol, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
-from engine.runtime import progress
+from engine.runtime import disk, progress
 
 
 class Sized(Protocol):
@@ -36,7 +36,7 @@ def _content(part: Any) -> object:
     if isinstance(part, BaseModel):
         return _content(tuple(vars(part).values()))
     if isinstance(part, np.ndarray):
-        return part.dtype.str, part.shape, hashlib.sha256(np.ascontiguousarray(part)).digest()
+        return part.dtype.str, part.shape, hashlib.sha256(np.ascontiguousarray(part).data).digest()
     return part.digest
 
 
@@ -78,7 +78,8 @@ class Cache(Generic[Arguments, Value]):
             if wait([other], timeout=0.2).not_done:
                 progress.report(0.0, "Waiting for the same calculation")
         try:
-            result = self._function(*args, **kwargs)
+            name = f"{self._function.__name__}-{key.hex()}"
+            result = disk.read_or_compute(name, lambda: self._function(*args, **kwargs))
             self._keep(key, result)
             return result
         finally:

@@ -12,7 +12,7 @@ def unit_text(unit: str, currency: str) -> str:
     return unit.replace("{currency}", _SYMBOLS.get(currency, currency))
 
 
-def display_scale(unit: str) -> int:
+def display_scale(unit: str) -> float:
     """Shares are fractions in files and results, and percentages on screen."""
     return 100 if unit.startswith("%") else 1
 

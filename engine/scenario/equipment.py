@@ -26,9 +26,7 @@ class Turbine(Section):
         help="How output rises between the cut-in and the rated speed.",
     )
     cut_in_m_per_s: float = quantity(3, "Cut-in speed", unit="m/s", ge=0, le=20, help="Output starts here.")
-    rated_m_per_s: float = quantity(
-        11, "Rated speed", unit="m/s", gt=0, le=50, help="Output is full from here."
-    )
+    rated_m_per_s: float = quantity(11, "Rated speed", unit="m/s", gt=0, le=50, help="Output is full from here.")
     cut_out_m_per_s: float = quantity(
         25, "Cut-out speed", unit="m/s", gt=0, le=100, help="The turbine stops in stronger wind."
     )
@@ -61,9 +59,7 @@ class Turbine(Section):
         if len(points) < 2 or points[0][0] < 0 or any(a[0] >= b[0] for a, b in pairwise(points)):
             raise ValueError("needs two or more points, with wind speeds rising from 0 or more")
         if outside := [output for _, output in points if not 0 <= output <= 1]:
-            raise ValueError(
-                f"has an output of {outside[0]:g}; outputs are shares of the rating, from 0 to 1"
-            )
+            raise ValueError(f"has an output of {outside[0]:g}; outputs are shares of the rating, from 0 to 1")
         return points
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -103,7 +103,7 @@ class Section(BaseModel):
 
     def only(self, part: type[Part]) -> Part:
         """The inputs inherited from `part`, so that a cached function depends on nothing else."""
-        return part.model_construct(**{name: getattr(self, name) for name in inputs_of(part)})
+        return cast(Part, part.model_construct(**{name: getattr(self, name) for name in inputs_of(part)}))
 
 
 NO_LIMIT = "no limit"
@@ -111,9 +111,7 @@ NO_LIMIT = "no limit"
 
 @cache
 def inputs_of(section_class: type[Section]) -> dict[str, Input]:
-    extras: dict[str, Any] = {
-        name: each.json_schema_extra for name, each in section_class.model_fields.items()
-    }
+    extras: dict[str, Any] = {name: each.json_schema_extra for name, each in section_class.model_fields.items()}
     return {name: Input(**extra) for name, extra in extras.items()}
 
 

@@ -86,9 +86,7 @@ def _replace(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
 
 
 def _position(entries: Sequence[Any], name: str, key: str) -> int:
-    names = [
-        each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None) for each in entries
-    ]
+    names = [each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None) for each in entries]
     if name in names:
         return names.index(name)
     if name.isdecimal() and int(name) < len(entries):

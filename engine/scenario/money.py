@@ -88,9 +88,7 @@ class Tariff(Section):
             hours = period.covered_hours()
             if both := hours & taken.keys():
                 hour = min(both)
-                raise ValueError(
-                    f'"{taken[hour]}" and "{period.name}" both cover {hour}:00; an hour has one price'
-                )
+                raise ValueError(f'"{taken[hour]}" and "{period.name}" both cover {hour}:00; an hour has one price')
             taken |= dict.fromkeys(hours, period.name)
         return periods
 

@@ -29,9 +29,7 @@ def _money(default: float, label: str, per: str, help: str, **about: Any) -> Any
 
 
 def _investment(default: float, label: str, per: str) -> Any:
-    return _money(
-        default, label, per, "Installed cost, paid again at each replacement.", slider_reach=(0.2, 2)
-    )
+    return _money(default, label, per, "Installed cost, paid again at each replacement.", slider_reach=(0.2, 2))
 
 
 def _maintenance(default: float, label: str, per: str) -> Any:

@@ -96,5 +96,6 @@ class Series:
 def _minutes_of_leap_year(calendar: Calendar) -> Integers:
     minutes = np.datetime64(calendar.start, "m") + np.arange(calendar.minutes)
     months = minutes.astype("datetime64[M]")
+    days_before: Integers = _DAYS_BEFORE_MONTH[months.astype(np.int64) % 12]
     into_month: Integers = (minutes - months).astype(np.int64)
-    return into_month + _DAYS_BEFORE_MONTH[months.astype(np.int64) % 12] * MINUTES_A_DAY
+    return days_before * MINUTES_A_DAY + into_month

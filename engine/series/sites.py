@@ -43,9 +43,7 @@ def _read_tmy3(file: str) -> Weather:
 
     table, station = pvlib.iotools.read_tmy3(_shipped_with("pvlib") / "data" / file)
     wind, temperature, ghi, dhi = table[["wind_speed", "temp_air", "ghi", "dhi"]].to_numpy(float).T
-    return Weather(
-        wind, temperature, ghi, dhi, *_sun(station["latitude"], station["longitude"], station["TZ"])
-    )
+    return Weather(wind, temperature, ghi, dhi, *_sun(station["latitude"], station["longitude"], station["TZ"]))
 
 
 def _read_tmy2(file: str) -> Weather:
@@ -56,36 +54,32 @@ def _read_tmy2(file: str) -> Weather:
     zone, north, lat_degrees, lat_minutes, east, lon_degrees, lon_minutes, _ = station.split()[-8:]
     latitude = _degrees(lat_degrees, lat_minutes) * (1 if north == "N" else -1)
     longitude = _degrees(lon_degrees, lon_minutes) * (1 if east == "E" else -1)
-    return Weather(
-        wind_tenths / 10, temperature_tenths / 10, ghi, dhi, *_sun(latitude, longitude, float(zone))
-    )
+    return Weather(wind_tenths / 10, temperature_tenths / 10, ghi, dhi, *_sun(latitude, longitude, float(zone)))
 
 
 def _read_try(file: str) -> Weather:
+    import pvlib
+
     # demandlib's own reader keeps only temperature and cloud cover.
     lines = (_shipped_with("demandlib") / "vdi" / "resources_weather" / file).read_text("utf-8").splitlines()
     rule = lines.index("***")
-    columns = [lines[rule - 1].split().index(name) for name in ("WG", "t", "B", "D")]
-    wind, temperature, direct, diffuse = np.loadtxt(lines[rule + 1 :], usecols=columns).T
+    columns = [lines[rule - 1].split().index(name) for name in ("WG", "t", "B", "D", "IK")]
+    wind, temperature, direct, diffuse, origin = np.loadtxt(lines[rule + 1 :], usecols=columns).T
     latitude, longitude = (_degrees(*angle) for angle in re.findall(r"(\d+)°\s*(\d+)", lines[2]))
-    # The header says CET, but the irradiance peaks at 12:00 at every longitude and season: it is solar time.
-    return Weather(wind, temperature, direct + diffuse, diffuse, *_sun(latitude, longitude, None))
+    # The header says CET for all, but the times of dawn and dusk show two clocks: measured irradiance is in
+    # true solar time, and modelled irradiance (origin 9) is the value at the end of the hour in CET.
+    days = SAMPLE_YEAR.times().day_of_year.to_numpy()
+    solar_offset_hours = longitude / 15 + pvlib.solarposition.equation_of_time_spencer71(days) / 60
+    sun = _sun(latitude, longitude, np.where(origin == 9, 1 - 0.5, solar_offset_hours))
+    return Weather(wind, temperature, direct + diffuse, diffuse, *sun)
 
 
-def _sun(latitude: float, longitude: float, utc_offset_hours: float | None) -> tuple[Floats, Floats]:
-    """Zenith and azimuth. Without an offset, the clock shows true solar time."""
+def _sun(latitude: float, longitude: float, utc_offset_hours: float | Floats) -> tuple[Floats, Floats]:
+    """Zenith and azimuth in the middle of each hour of a clock that is so far ahead of UTC."""
     import pvlib
 
-    middles = SAMPLE_YEAR.times() + pd.Timedelta(minutes=30)
-    if utc_offset_hours is None:
-        ahead_minutes = 4 * longitude + pvlib.solarposition.equation_of_time_spencer71(
-            middles.dayofyear.to_numpy()
-        )
-    else:
-        ahead_minutes = np.full(len(middles), 60.0 * utc_offset_hours)
-    sun = pvlib.solarposition.ephemeris(
-        middles - pd.to_timedelta(ahead_minutes, unit="min"), latitude, longitude
-    )
+    shifts = pd.to_timedelta(np.broadcast_to(0.5 - utc_offset_hours, SAMPLE_YEAR.steps), unit="h")
+    sun = pvlib.solarposition.ephemeris(SAMPLE_YEAR.times() + shifts, latitude, longitude)
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
 
 

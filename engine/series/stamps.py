@@ -10,9 +10,7 @@ from pandas.tseries.api import guess_datetime_format
 
 from engine.series.calendar import SAMPLE_YEAR, Calendar
 
-_DATE = re.compile(
-    r"\d{1,4}[-/. ]+(\d{1,2}|[A-Za-z]{3,9})[-/. ]+\d{2,4}(?!\.?\d)|[A-Za-z]{3,9} \d{1,2},? \d{4}"
-)
+_DATE = re.compile(r"\d{1,4}[-/. ]+(\d{1,2}|[A-Za-z]{3,9})[-/. ]+\d{2,4}(?!\.?\d)|[A-Za-z]{3,9} \d{1,2},? \d{4}")
 _CLOCK = re.compile(r"\d{1,2}:\d\d")
 _LEAP_YEAR_START = "2024-01-01T00:00"
 
@@ -29,9 +27,7 @@ def calendar_from_length(rows: int) -> tuple[Calendar, tuple[str, ...]]:
     for start, hours in ((SAMPLE_YEAR.start, 8760), (_LEAP_YEAR_START, 8784)):
         if rows % hours == 0 and 60 % (rows // hours) == 0:
             step_minutes = 60 // (rows // hours)
-            note = (
-                f"It has no dates, so it is read as {step_minutes}-minute steps from 1 January {start[:4]}."
-            )
+            note = f"It has no dates, so it is read as {step_minutes}-minute steps from 1 January {start[:4]}."
             return Calendar(start, step_minutes, rows), (note,)
     raise ValueError(
         f"no time column was found, and {rows:,} rows are not a year of equal steps; "
@@ -42,7 +38,7 @@ def calendar_from_length(rows: int) -> tuple[Calendar, tuple[str, ...]]:
 def calendar_from_stamps(stamps: Sequence[str], lines: Sequence[int]) -> tuple[Calendar, tuple[str, ...]]:
     """Day or month first is settled by which of the two gives evenly spaced times."""
     calendars, problems = set(), []
-    for times in sorted(_readings(stamps), key=lambda times: times.isna().sum()):
+    for times in sorted(_readings(stamps), key=lambda times: np.count_nonzero(times.isna())):
         try:
             calendars.add(_evenly_spaced(times, stamps, lines))
         except ValueError as problem:
@@ -77,15 +73,11 @@ def _readings(stamps: Sequence[str]) -> list[pd.DatetimeIndex]:
 def _evenly_spaced(times: pd.DatetimeIndex, stamps: Sequence[str], lines: Sequence[int]) -> Calendar:
     if len(unread := np.flatnonzero(times.isna())):
         at = unread[0]
-        raise ValueError(
-            f"line {lines[at]} has {stamps[at][:40]!r} where a time such as 2025-01-01 00:00 belongs"
-        )
+        raise ValueError(f"line {lines[at]} has {stamps[at][:40]!r} where a time such as 2025-01-01 00:00 belongs")
     gaps_minutes = np.diff(times.round("s").to_numpy()) / np.timedelta64(1, "m")
     step_minutes = float(np.median(gaps_minutes))
     if not (1 <= step_minutes <= 60 and step_minutes.is_integer()):
-        raise ValueError(
-            f"the times are {step_minutes:g} minutes apart; they must rise by 1 to 60 whole minutes"
-        )
+        raise ValueError(f"the times are {step_minutes:g} minutes apart; they must rise by 1 to 60 whole minutes")
     if len(uneven := np.flatnonzero(gaps_minutes != step_minutes)):
         at = uneven[0] + 1
         raise ValueError(

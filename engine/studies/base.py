@@ -76,6 +76,10 @@ class Study(ABC, Generic[Inputs]):
         """How many sites can be compared without simulating again at each price change."""
 
     @abstractmethod
+    def warm_up(self) -> None:
+        """Load and compile whatever a simulation needs, as cheaply as possible."""
+
+    @abstractmethod
     def method(self, scenario: Inputs) -> str:
         """The equations and assumptions, in Markdown. It holds none of the user's text."""
 
@@ -91,6 +95,8 @@ class Result(ABC, Generic[Inputs]):
     objective: float
     design: dict[str, float]
     design_count: int
+    is_at_edge: bool
+    """A size is at an end of its search range, so a wider range might do better."""
     alerts: tuple[str, ...]
     """What to know before trusting the design."""
 

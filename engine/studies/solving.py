@@ -13,9 +13,7 @@ from engine.studies.base import Result
 
 def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a preset or a TOML file, with `overrides` by dotted key. Raises `InputError` with every fault."""
-    return read_scenario(
-        source, overrides or {}, {name: study.scenario_class for name, study in STUDIES.items()}
-    )
+    return read_scenario(source, overrides or {}, {name: study.scenario_class for name, study in STUDIES.items()})
 
 
 def solve(scenario: Scenario | str | Path, *, solver: str = "exact", seed: int = 0) -> Result[Any]:

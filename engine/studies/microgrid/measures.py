@@ -18,9 +18,7 @@ MEASURES = {
         "Below zero it is a profit.",
         "lower",
     ),
-    "annual_investment": Measure(
-        "Annualised investment", _MONEY, "Repaid with interest over each life.", "lower"
-    ),
+    "annual_investment": Measure("Annualised investment", _MONEY, "Repaid with interest over each life.", "lower"),
     "annual_maintenance": Measure("Maintenance", _MONEY, "A year.", "lower"),
     "annual_purchases": Measure("Grid purchases", _MONEY, "A year.", "lower"),
     "annual_outage_cost": Measure("Outage compensation", _MONEY, "A year.", "lower"),
@@ -39,21 +37,15 @@ MEASURES = {
         "Net present value of the cash flow. Under metered billing it counts the avoided grid bill.",
         "higher",
     ),
-    "npc": Measure(
-        "Lifetime cost (NPC)", _MONEY, "Net present cost: all costs less sales and salvage.", "lower"
-    ),
+    "npc": Measure("Lifetime cost (NPC)", _MONEY, "Net present cost: all costs less sales and salvage.", "lower"),
     "lcoe_per_kwh": Measure(
         "Energy cost (LCOE)",
         "{currency}/kWh",
         "Levelised cost of equipment, maintenance and purchases, for each kWh served or exported.",
         "lower",
     ),
-    "irr": Measure(
-        "Return (IRR)", "%", "Internal rate of return: the rate at which the NPV is zero.", "higher"
-    ),
-    "payback_years": Measure(
-        "Payback", "years", "When the running total of cash first reaches zero.", "lower"
-    ),
+    "irr": Measure("Return (IRR)", "%", "Internal rate of return: the rate at which the NPV is zero.", "higher"),
+    "payback_years": Measure("Payback", "years", "When the running total of cash first reaches zero.", "lower"),
     "discounted_payback_years": Measure("Discounted payback", "years", "The same, discounted.", "lower"),
     "load_kwh": Measure("Demand", "kWh", "A year."),
     "import_kwh": Measure("Imported", "kWh", "A year.", "lower"),
@@ -64,8 +56,6 @@ MEASURES = {
     "discharge_kwh": Measure("Discharged", "kWh", "At the battery's terminals, a year."),
     "wind_sold_kwh": Measure("Wind delivered", "kWh", "Straight to demand or export, a year."),
     "pv_sold_kwh": Measure("PV delivered", "kWh", "Straight to demand or export, a year."),
-    "renewable_fraction": Measure(
-        "Renewable share", "%", "Share of demand met by wind, PV and battery.", "higher"
-    ),
+    "renewable_fraction": Measure("Renewable share", "%", "Share of demand met by wind, PV and battery.", "higher"),
     "unserved_fraction": Measure("Unserved demand", "%", "Share of demand that nothing could meet.", "lower"),
 }

@@ -15,6 +15,16 @@ from engine.studies.microgrid.inputs import MicrogridScenario
 
 SIZES = ("wind_kw", "pv_kw", "battery_kwh")
 MAX_DESIGN_STEPS = 50_000_000_000
+_OTHER_TOTALS = (
+    *(
+        "discharge_kwh",
+        "wind_sold_kwh",
+        "pv_sold_kwh",
+        "wind_charge_kwh",
+        "pv_charge_kwh",
+    ),  # priced per source
+    *("import_kwh", "charge_kwh", "curtailed_kwh"),  # never priced
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,16 +54,14 @@ def conditions(scenario: MicrogridScenario) -> Conditions:
 def operate(scenario: MicrogridScenario) -> Year:
     weather, axes = conditions(scenario), scenario.axes
     if design_count(axes) * (steps := weather.calendar.steps) > MAX_DESIGN_STEPS:
-        raise scenario.too_many_designs(
-            f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps"
-        )
+        raise scenario.too_many_designs(f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps")
     tariff = scenario.grid.buy_price_per_kwh
     return simulate_year(
         weather, axes, _rule(scenario, weather), period_of_each_hour(tariff), len(tariff.periods) + 1
     )
 
 
-@cached(megabytes=128)
+@cached(megabytes=96)
 def simulate_year(
     weather: Conditions, axes: tuple[Axis, ...], rule: Rule, period_of_hour: tuple[int, ...], periods: int
 ) -> Year:
@@ -66,18 +74,17 @@ def simulate_year(
 
     rows = dict(zip([*SIZES, *TOTALS, *map(import_name, range(periods))], [*sizes, *simulated], strict=True))
     rows["import_kwh"] = simulated[len(TOTALS) :].sum(axis=0)
-    wind_curtailed_kwh = rows.pop("wind_curtailed_kwh")
+    wind_curtailed_kwh = rows["wind_curtailed_kwh"]
     rows["pv_charge_kwh"] = np.maximum(rows["charge_kwh"] - rows["wind_charge_kwh"], 0)
     for source, output_pu, curtailed_kwh in (
         ("wind", profiles.wind_pu, wind_curtailed_kwh),
         ("pv", profiles.pv_pu, rows["curtailed_kwh"] - wind_curtailed_kwh),
     ):
         available_kwh = rows[f"{source}_kw"] * (output_pu.sum() * yearly_hours)
-        rows[f"{source}_sold_kwh"] = np.maximum(
-            available_kwh - rows[f"{source}_charge_kwh"] - curtailed_kwh, 0
-        )
+        rows[f"{source}_sold_kwh"] = np.maximum(available_kwh - rows[f"{source}_charge_kwh"] - curtailed_kwh, 0)
     load_kwh = np.bincount(period, profiles.load_kw, minlength=periods) * yearly_hours
-    return Year(Ledger(tuple(rows), np.array(list(rows.values()))), tuple(load_kwh.tolist()))
+    names = ("export_kwh", *SIZES, "unserved_kwh", *map(import_name, range(periods)), *_OTHER_TOTALS)
+    return Year(Ledger(names, np.array([rows[name] for name in names])), tuple(load_kwh.tolist()))
 
 
 def trace(scenario: MicrogridScenario, wind_kw: float, pv_kw: float, battery_kwh: float) -> pd.DataFrame:

@@ -25,9 +25,7 @@ class _Equipment(NamedTuple):
 def _equipment(scenario: MicrogridScenario) -> list[_Equipment]:
     wind, pv, store = scenario.wind, scenario.pv, scenario.battery
     return [
-        _Equipment(
-            "Wind", "wind_kw", wind.capex_per_kw, wind.om_per_kw_year, wind.scrap_per_kw, wind.life_years
-        ),
+        _Equipment("Wind", "wind_kw", wind.capex_per_kw, wind.om_per_kw_year, wind.scrap_per_kw, wind.life_years),
         _Equipment("PV", "pv_kw", pv.capex_per_kw, pv.om_per_kw_year, pv.scrap_per_kw, pv.life_years),
         _Equipment(
             "Battery",

@@ -59,6 +59,7 @@ class MicrogridResult(Result[MicrogridScenario]):
             objective=float(candidates.costs[position]),
             design=design,
             design_count=design_count(axes),
+            is_at_edge=bool(edges),
             alerts=(*broken, *edges),
             _position=position,
             _totals=totals,
@@ -115,9 +116,7 @@ class MicrogridResult(Result[MicrogridScenario]):
             "annual_scrap": 0 - cost["scrap"],
             "annual_grid_only_cost": grid_only_cost,
             "annual_savings": None if grid_only_cost is None else grid_only_cost - self.objective,
-            **self._cash_flow_measures(
-                delivered_kwh=load_kwh - totals["unserved_kwh"] + totals["export_kwh"]
-            ),
+            **self._cash_flow_measures(delivered_kwh=load_kwh - totals["unserved_kwh"] + totals["export_kwh"]),
             "load_kwh": load_kwh,
             **{f"{name}_kwh": totals[f"{name}_kwh"] for name in _ENERGIES},
             "renewable_fraction": _share(load_kwh - totals["import_kwh"] - totals["unserved_kwh"], load_kwh),
@@ -138,9 +137,7 @@ class MicrogridResult(Result[MicrogridScenario]):
 
     def _cash_flow_measures(self, delivered_kwh: float) -> dict[str, float | None]:
         table, net, rate = self.cash_flow, self._net_flows, self.scenario.finance.discount_rate
-        worth = {
-            item: present_value(flows, rate) for item, flows in zip(table, table.to_numpy().T, strict=True)
-        }
+        worth = {item: present_value(flows, rate) for item, flows in zip(table, table.to_numpy().T, strict=True)}
         npv = sum(worth.values())
         npc = worth.get("Avoided grid bill", 0) - npv
         supply_cost = npc + worth["Sales"] + worth["Outage compensation"]

@@ -8,7 +8,7 @@ from engine.search.exact import cheapest
 from engine.studies.base import Curve, Study
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.measures import MEASURES, SIZES
-from engine.studies.microgrid.operation import operate, simulate_year
+from engine.studies.microgrid.operation import operate, simulate_year, trace
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.sizing import Candidates
 
@@ -37,9 +37,7 @@ class Microgrid(Study[MicrogridScenario]):
 
     def solve(self, scenario: MicrogridScenario, solver: str, seed: int) -> MicrogridResult:
         candidates = Candidates.of(scenario)
-        return MicrogridResult.of(
-            self, scenario, candidates, cheapest(candidates.eligible_costs()), is_best=True
-        )
+        return MicrogridResult.of(self, scenario, candidates, cheapest(candidates.eligible_costs()), is_best=True)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         if value_of("grid.billing") == "metered":
@@ -58,6 +56,10 @@ class Microgrid(Study[MicrogridScenario]):
 
     def sites_kept(self, scenario: MicrogridScenario) -> int:
         return max(1, simulate_year.budget_bytes // operate(scenario).nbytes)
+
+    def warm_up(self) -> None:
+        one_design = MicrogridScenario.from_tables({"design": dict.fromkeys(SIZES, 1)}, files={})
+        trace(one_design, **self.solve(one_design, "exact", 0).design)
 
     def method(self, scenario: MicrogridScenario) -> str:
         return Path(__file__).with_name("method.md").read_text("utf-8")

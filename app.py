@@ -1,0 +1,5 @@
+"""The home page."""
+
+from pages.ui.home import show_home
+
+show_home()

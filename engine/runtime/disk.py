@@ -1,0 +1,71 @@
+"""Keep the presets' simulations between starts, so that a page opens without the heavy libraries.
+
+Only work inside `keeping()` touches the disk, so nobody's own inputs or data end up there.
+"""
+
+import hashlib
+import os
+import pickle
+import shutil
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import TypeVar
+
+from platformdirs import user_cache_path
+
+Value = TypeVar("Value")
+
+_is_keeping: ContextVar[bool] = ContextVar("keeping results on disk", default=False)
+_PREFIX = "results-"
+_CHECKSUM_BYTES = 32
+
+
+@contextmanager
+def keeping(enabled: bool = True) -> Iterator[None]:
+    token = _is_keeping.set(enabled)
+    try:
+        yield
+    finally:
+        _is_keeping.reset(token)
+
+
+def read_or_compute(name: str, compute: Callable[[], Value]) -> Value:
+    """A missing, damaged or unwritable file only costs the time to compute."""
+    if not _is_keeping.get():
+        return compute()
+    home = Path(os.environ.get("HYBRID_EXPLORER_CACHE") or user_cache_path("hybrid-explorer", appauthor=False))
+    path = home / f"{_PREFIX}{_program_digest()}" / name
+    with suppress(OSError):
+        content = path.read_bytes()
+        checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if hashlib.sha256(payload).digest() == checksum:
+            kept: Value = pickle.loads(payload)
+            return kept
+    value = compute()
+    with suppress(OSError):
+        _write(path, pickle.dumps(value))
+    return value
+
+
+def _write(path: Path, payload: bytes) -> None:
+    for folder in path.parent.parent.glob(f"{_PREFIX}{'[0-9a-f]' * 24}"):
+        if folder != path.parent:
+            shutil.rmtree(folder, ignore_errors=True)
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    draft = path.with_name(f"{uuid.uuid4().hex}.draft")
+    draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+    draft.replace(path)
+
+
+@cache
+def _program_digest() -> str:
+    """Changes with the engine's code and with the libraries that supply its data."""
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))]
+    versions = [sys.version, *map(version, ("numpy", "pvlib", "demandlib"))]
+    return hashlib.sha256(b"".join(sources) + repr(versions).encode()).hexdigest()[:24]

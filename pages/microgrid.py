@@ -1,0 +1,5 @@
+"""The microgrid study."""
+
+from pages.ui.study_page import show_study
+
+show_study("microgrid")

@@ -1,0 +1,36 @@
+"""The answer in a sentence, and the key figures against the baseline."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from engine import Result
+from engine.analysis.changes import change
+from pages.ui.frame import plain
+from pages.ui.state import Baseline
+
+
+def show_answer(result: Result[Any], baseline: Baseline) -> None:
+    with st.container(gap="xsmall"):
+        st.header(result.answer_text(), anchor=False)
+        st.caption(f"{result.status_text()} Changes are against {baseline.label}.")
+        for alert in result.alerts:
+            st.warning(plain(alert), icon=":material/warning:")
+        show_figures(result, result.study.key_figures, baseline)
+
+
+def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline) -> None:
+    currency, grid = result.scenario.currency, st.grid(len(names), min_column_width=180, border=True)
+    for name in names:
+        measure, value = result.study.measures[name], result.metrics[name]
+        before = baseline.metrics[name] if baseline.currency == currency else None
+        text, verdict = change(value, before, measure, currency, relative=True)
+        grid.metric(
+            measure.label,
+            plain(result.metric_text(name)) if value is not None else "–",
+            plain(text),
+            delta_color="green" if verdict == "better" else "red" if verdict else "gray",
+            delta_arrow="off",
+            help=measure.help,
+        )

@@ -1,0 +1,58 @@
+"""A chart on the page, with its title, its finding and its export buttons."""
+
+from collections.abc import Callable
+
+from streamlit.delta_generator import DeltaGenerator
+
+from engine import Scenario
+from engine.charts import export
+from engine.charts.figure import Figure
+from engine.scenario.samples import SITES
+from pages.ui.frame import plain
+
+_KINDS = {"png": "PNG for a slide", "svg": "SVG to edit", "csv": "CSV of the numbers"}
+
+
+class Card:
+    """`draw` may be called again as more data arrives; `finish` adds the buttons."""
+
+    def __init__(self, parent: DeltaGenerator) -> None:
+        self.box = parent.container(gap="xxsmall")
+        self._words = self._chart = self.box
+
+    def draw(self, figure: Figure) -> None:
+        # Drawing on what an element returned replaces it in place, without the flicker of `st.empty`.
+        self._words = self._words.markdown(f"**{plain(figure.title)}**  \n:gray[{plain(figure.finding)}]")
+        spec = figure.spec()
+        self._chart = self._chart.vega_lite_chart(
+            spec=spec, width="stretch", height=spec.get("height", "content"), alt=figure.title
+        )
+
+    def finish(self, figure: Figure, scenario: Scenario) -> DeltaGenerator:
+        """Returns the row of buttons. Each file is built when its button is clicked, with no rerun."""
+        site, stem = SITES[scenario.value("series.site")], export.file_stem(figure)
+        caption = f"{scenario.name} · {site.town}, {site.region}"
+        files: dict[str, tuple[str, Callable[[], bytes | str]]] = {
+            "png": ("image/png", lambda: export.to_png(figure, caption)),
+            "svg": ("image/svg+xml", lambda: export.to_svg(figure, caption)),
+            "csv": ("text/csv", lambda: export.to_csv(figure)),
+        }
+        row = self.box.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center")
+        menu = row.popover("Export", type="tertiary", icon=":material/download:")
+        for suffix, (mime, build) in files.items():
+            menu.download_button(
+                _KINDS[suffix],
+                build,
+                f"{stem}.{suffix}",
+                mime,
+                key=f"export {stem} {suffix}",
+                on_click="ignore",
+                width="stretch",
+            )
+        return row
+
+
+def show_card(parent: DeltaGenerator, figure: Figure, scenario: Scenario) -> None:
+    card = Card(parent)
+    card.draw(figure)
+    card.finish(figure, scenario)

@@ -1,0 +1,139 @@
+"""Controls built from the schema: label, unit, range and help all come from the input's definition."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from engine.analysis.ranges import slider_span
+from engine.runtime.wording import display_scale, fitting_unit, unit_text
+from engine.scenario.fields import Input, Section, inputs_of
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+
+
+def bound(widget_key: str, shown: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `shown` and hand each new value to `store`."""
+    # Writing only on a difference leaves a slider alone while it is being dragged.
+    if widget_key not in st.session_state or st.session_state[widget_key] != shown:
+        st.session_state[widget_key] = shown
+    return {"key": widget_key, "on_change": lambda: store(st.session_state[widget_key])}
+
+
+def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
+    value, widget_key = workspace.value(key), f"headline {key}"
+    if spec.kind == "choice":
+        _choice(workspace, key, spec, widget_key)
+        return
+    scale = display_scale(spec.unit)
+    low, high, step = (_tidy(end * scale) for end in slider_span(spec, workspace.preset.value(key), value))
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9), _decimals(value * scale))
+    st.slider(
+        _label(workspace, spec, spec.unit),
+        low,
+        high,
+        step=step,
+        format=f"%,.{decimals}f",
+        help=spec.help,
+        **bound(widget_key, _tidy(value * scale), lambda shown: workspace.set(key, _tidy(shown / scale))),
+    )
+
+
+def section_controls(workspace: Workspace, prefix: str, section_class: type[Section]) -> None:
+    for name, spec in inputs_of(section_class).items():
+        control(workspace, f"{prefix}.{name}", spec)
+
+
+def control(workspace: Workspace, key: str, spec: Input) -> None:
+    """An exact control for any input. Data files have none: only the command line and Python load them."""
+    value, widget_key = workspace.value(key), f"input {key}"
+    if spec.is_numeric:
+        _number(workspace, key, spec, widget_key)
+    elif spec.kind == "choice":
+        _choice(workspace, key, spec, widget_key)
+    elif spec.kind == "switch":
+        st.toggle(spec.label, help=spec.help, **bound(widget_key, value, lambda on: workspace.set(key, on)))
+    elif spec.kind == "text":
+        wiring = bound(widget_key, value, lambda typed: workspace.set(key, typed))
+        st.text_input(spec.label, max_chars=int(spec.high), help=spec.help, **wiring)
+    elif spec.kind == "pairs":
+        shown = value if isinstance(value, str) else spec.pairs_text(value)
+        wiring = bound(widget_key, shown, lambda typed: workspace.set(key, _read_pairs(typed)))
+        st.text_input(spec.label, help=spec.help, placeholder=spec.pairs_text(spec.example), **wiring)
+    elif spec.kind == "sections":
+        _entries(workspace, key, spec)
+    elif spec.section and value is not None:
+        st.markdown(f"**{spec.label}**")
+        section_controls(workspace, key, spec.section)
+
+
+def _number(workspace: Workspace, key: str, spec: Input, widget_key: str) -> None:
+    value, reference = workspace.value(key), abs(spec.default) if isinstance(spec.default, int | float) else 0
+    scale, unit = display_scale(spec.unit), spec.unit
+    if reference >= 1e6:  # a field cannot show thousands separators
+        scale, unit = fitting_unit(reference / 1e3, unit)
+    as_shown: Callable[[float], Any] = int if spec.kind == "count" else lambda number: _tidy(number * scale)
+    magnitude = abs(value or reference) * scale or 10
+    st.number_input(
+        _label(workspace, spec, unit),
+        as_shown(spec.low),
+        as_shown(spec.high),
+        value=None,
+        step=1 if spec.kind == "count" else 10.0 ** (math.floor(math.log10(magnitude)) - 1),
+        format="%d" if spec.kind == "count" else "%g",
+        help=spec.help,
+        placeholder=spec.when_empty.capitalize(),
+        required=not spec.when_empty,
+        **bound(
+            widget_key,
+            None if value is None else as_shown(value),
+            lambda shown: workspace.set(key, None if shown is None else _tidy(shown / scale)),
+        ),
+    )
+
+
+def _choice(workspace: Workspace, key: str, spec: Input, widget_key: str) -> None:
+    wiring = bound(widget_key, workspace.value(key), lambda chosen: workspace.set(key, chosen))
+    wiring |= {"format_func": spec.choices.get, "help": spec.help}
+    if len(spec.choices) == 2:
+        st.segmented_control(spec.label, list(spec.choices), required=True, width="stretch", **wiring)
+    else:
+        st.selectbox(spec.label, list(spec.choices), **wiring)
+
+
+def _entries(workspace: Workspace, key: str, spec: Input) -> None:
+    entries, name = list(workspace.value(key)), spec.label.lower()
+    assert spec.section is not None
+    for at in range(len(entries)):
+        with st.container(border=True):
+            section_controls(workspace, f"{key}.{at}", spec.section)
+            others = entries[:at] + entries[at + 1 :]
+            st.button("Remove", f"remove {key}.{at}", on_click=workspace.set, args=(key, others), type="tertiary")
+    more, is_full = [*entries, spec.example], len(entries) >= spec.high
+    st.button(f"Add a {name}", f"add {key}", spec.help, on_click=workspace.set, args=(key, more), disabled=is_full)
+
+
+def _label(workspace: Workspace, spec: Input, unit: str) -> str:
+    return plain(f"{spec.label} ({unit_text(unit, workspace.value('currency'))})" if unit else spec.label)
+
+
+def _tidy(number: float) -> float:
+    """0.07 × 100 is 7, not 7.000000000000001."""
+    return float(f"{number:.12g}")
+
+
+def _decimals(number: float) -> int:
+    return len(f"{number:.5f}".rstrip("0").partition(".")[2])
+
+
+def _read_pairs(typed: str) -> list[list[float]] | str:
+    """'10–15, 18–21' as pairs. What cannot be read is kept as typed, for validation to name."""
+    number = r"\s*(\d+(?:\.\d+)?)\s*"
+    found = [
+        re.fullmatch(f"{number}(?:[-–:]|to){number}", part) for part in re.split("[,;]", typed) if part.strip()
+    ]
+    if not all(found):
+        return typed
+    return [[float(each) if "." in each else int(each[:15]) for each in pair.groups()] for pair in found if pair]

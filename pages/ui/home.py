@@ -1,0 +1,39 @@
+"""The home page: what each study answers."""
+
+import streamlit as st
+
+from engine.studies import STUDIES
+from pages.ui.frame import page_of, start_page
+
+_PLANNED = {
+    "Firm-output plant": "What is the cheapest plant that holds a constant output, and in which region?",
+    "Contract plant": "Under a supply contract with a ramp limit, how much income does a higher return cost?",
+    "Pumped storage": "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?",
+    "Heat and power": "What are storage and demand response worth to a district energy system?",
+}
+_STEPS = {
+    ":material/public: Pick a site": "Eighteen real typical years of wind and sunshine come with the app.",
+    ":material/tune: Drag a slider": "Every design is priced again, so the answer is the best of them all.",
+    ":material/download: Export a chart": "Each chart saves as a PNG or SVG for a slide, or as its numbers.",
+}
+
+
+def show_home() -> None:
+    start_page("Home")
+    with st.container(width=1000):
+        st.title("Hybrid Explorer", anchor=False)
+        st.markdown("Find the best mix of wind, PV and storage, and watch it move as prices change.")
+        for study in STUDIES.values():
+            with st.container(border=True):
+                st.subheader(study.title, anchor=False)
+                st.markdown(f"**{study.question}**\n\n{study.summary}")
+                if st.button(
+                    f"Open the {study.title.lower()} study", type="primary", icon=":material/arrow_forward:"
+                ):
+                    st.switch_page(page_of(study.name))
+        for column, (step, detail) in zip(st.columns(len(_STEPS)), _STEPS.items(), strict=True):
+            column.markdown(f"**{step}**\n\n{detail}")
+        st.markdown("#### Planned studies", anchors=False)
+        for column, (title, question) in zip(st.columns(len(_PLANNED), border=True), _PLANNED.items(), strict=True):
+            column.markdown(f"**{title}**")
+            column.caption(question)

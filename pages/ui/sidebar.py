@@ -1,0 +1,79 @@
+"""The inputs of a study: preset, site and headline sliders in view, and all others one click away."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError, load
+from engine.scenario.fields import Input, inputs_of
+from engine.scenario.files import preset_names
+from engine.scenario.keys import find_input
+from engine.studies.base import Study
+from pages.ui.controls import bound, control, headline_control, section_controls
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+
+_NAMING = "Name and currency"
+
+
+def show_sidebar(study: Study[Any], workspace: Workspace) -> None:
+    with st.sidebar:
+        presets = {name: load(name).name for name in preset_names() if name.removesuffix("-paper") == study.name}
+        st.selectbox(
+            "Preset",
+            list(presets),
+            format_func=presets.__getitem__,
+            help=plain(workspace.preset.description or ""),
+            **bound("preset", workspace.preset_name, workspace.open_preset),
+        )
+        with st.container(gap="xsmall"):
+            for key in ["series.site", *study.headline_inputs(workspace.value)]:
+                headline_control(workspace, key, _input(study, key))
+        row = st.container(horizontal=True, gap="xsmall")
+        row.button(
+            "Pin",
+            icon=":material/push_pin:",
+            width="stretch",
+            on_click=workspace.pin,
+            help="Compare later answers with this one.",
+        )
+        row.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            width="stretch",
+            on_click=workspace.open_preset,
+            args=[workspace.preset_name],
+            help="Go back to the preset's inputs.",
+        )
+        with st.container(gap="xsmall"):
+            _show_all_inputs(study, workspace)
+
+
+def show_faults(study: Study[Any], error: InputError) -> None:
+    """Each fault in the words of the screen: the section, the label and what is allowed."""
+    for fault in error.faults:
+        spec, top = _input(study, fault.key), _input(study, fault.key.partition(".")[0])
+        problem = fault.problem.replace(spec.allowed(), spec.allowed(on_screen=True))
+        value = f", now {spec.value_text(fault.value)}" if fault.value not in (None, "") else ""
+        place = top.label if top.section else _NAMING
+        message = f"**{plain(spec.label)}** (under {place}{plain(value)}): {plain(problem)}."
+        st.error(message, icon=":material/error:")
+    st.caption("Your other inputs are kept. Correct this in the sidebar, or press Reset.")
+
+
+def _show_all_inputs(study: Study[Any], workspace: Workspace) -> None:
+    # Only an open section builds its controls, which keeps a slider move short.
+    for name, spec in inputs_of(type(workspace.preset)).items():
+        if spec.section:
+            with st.expander(spec.label, key=f"section {name}", on_change="rerun") as expander:
+                if expander.open:
+                    section_controls(workspace, name, spec.section)
+    with st.expander(_NAMING):
+        for key in ("name", "currency"):
+            control(workspace, key, _input(study, key))
+
+
+def _input(study: Study[Any], key: str) -> Input:
+    spec = find_input(study.scenario_class, key)
+    assert spec is not None, key
+    return spec

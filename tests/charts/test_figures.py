@@ -1,0 +1,98 @@
+import io
+import json
+from datetime import date
+from xml.etree import ElementTree
+
+import altair as alt
+import pandas as pd
+import pytest
+from PIL import Image
+
+import engine
+from engine.analysis.curves import sensitivity
+from engine.charts import export, money, operation
+from engine.charts.optima import curve_figure, regions_figure
+
+NOTHING = {"design": {"wind_kw": 0, "pv_kw": 0, "battery_kwh": 0}}
+FIGURES = {
+    "curve": lambda result: curve_figure(
+        sensitivity(result, result.study.curves(result.scenario)[-1], result.scenario)
+    ),
+    "regions": lambda result: regions_figure({"bremerhaven": result}, "bremerhaven"),
+    "supply": lambda result: operation.supply_figure(result, date(2025, 1, 6), 7),
+    "charge": lambda result: operation.charge_figure(result, date(2025, 12, 31), 1),
+    "heat map": lambda result: operation.heat_map_figure(result, "stored_kwh"),
+    "monthly": operation.monthly_figure,
+    "items": money.items_figure,
+    "cash flow": money.cash_flow_figure,
+    "alternatives": lambda result: money.alternatives_figure(result, engine.solve("microgrid").alternatives()),
+}
+
+
+def solve(inputs=None):
+    return engine.solve(engine.load("microgrid", inputs))
+
+
+def csv_of(figure):
+    return pd.read_csv(io.BytesIO(export.to_csv(figure)))
+
+
+@pytest.mark.parametrize("inputs", [None, NOTHING], ids=["preset", "nothing built"])
+@pytest.mark.parametrize("name", FIGURES)
+def test_every_chart_is_valid_and_exports_as_a_slide_and_as_numbers(name, inputs):
+    figure = FIGURES[name](solve(inputs))
+    alt.Root.validate(json.loads(figure.layout))
+    assert "tooltip" in figure.layout
+    caption = "<script>=1+1 & \0 co"
+    svg = ElementTree.fromstring(export.to_svg(figure, caption))
+    words = " ".join(svg.itertext())
+    assert figure.title in words
+    assert "<script>=1+1 &" in words
+    assert "NaN" not in words
+    assert (float(svg.get("width")), float(svg.get("height"))) == pytest.approx((960, 540), abs=2)
+    table = csv_of(figure)
+    assert len(table) > 0
+    assert not any("_" in heading for heading in table)
+
+
+def test_a_png_is_full_hd_on_white():
+    image = Image.open(io.BytesIO(export.to_png(FIGURES["curve"](solve()), "Coastal town")))
+    assert image.size == pytest.approx((1920, 1080), abs=4)
+    assert image.convert("RGBA").getpixel((2, 2)) == (255, 255, 255, 255)
+
+
+def test_a_curves_csv_holds_the_optimum_of_each_row():
+    row = csv_of(FIGURES["curve"](solve())).iloc[3]
+    result = solve({"battery.capex_per_kwh": row["Battery cost (€/kWh)"]})
+    assert list(row.iloc[1:5]) == pytest.approx([*result.design.values(), result.objective])
+
+
+def test_kw_and_kwh_have_separate_axes_and_infeasible_stretches_are_shaded():
+    figure = FIGURES["curve"](solve({"limits.min_renewable_fraction": 1}))
+    titles = [panel["layer"][-1]["encoding"]["y"]["axis"]["title"] for panel in figure.spec()["vconcat"]]
+    assert titles == ["Power (MW)", "Storage (MWh)", "Cost (M€/year)"]
+    shaded = figure.datasets["marks"].query("kind == 'infeasible'")
+    assert (shaded["x2"] - shaded["x"]).sum() == pytest.approx(500 - 50)
+
+
+def test_a_week_of_minutes_is_thinned_but_keeps_its_peaks_and_exports_whole():
+    result = solve({"series.step_minutes": 1, "design": {"wind_kw": 500, "pv_kw": 0, "battery_kwh": 0}})
+    figure, week = FIGURES["supply"](result), result.series.loc["2025-01-06":"2025-01-12"]
+    assert len(figure.datasets["demand"]) <= 701
+    assert figure.datasets["demand"]["amount"].max() * 1000 == pytest.approx(week["load_kw"].max())
+    unserved = figure.datasets["flows"].query("flow == 'Unserved'")["amount"]
+    assert unserved.max() * 1000 == pytest.approx(week["unserved_kw"].max())
+    assert len(csv_of(figure)) == 7 * 1440
+
+
+def test_monthly_energy_adds_up_to_the_year_at_any_step():
+    assert csv_of(operation.monthly_figure(solve({"series.step_minutes": 15})))[
+        "Demand (kWh)"
+    ].sum() == pytest.approx(10e6)
+
+
+def test_text_that_looks_like_a_formula_stays_text_in_a_csv():
+    best = solve()
+    table = csv_of(money.alternatives_figure(best, {"=1+1": solve({"battery.capex_per_kwh": 100})}))
+    assert table.iloc[0, 0] == "'=1+1"
+    assert table.iloc[0, 1] < 0

@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the reference data in ../shared is not here")
+    return SHARED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_disk_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HYBRID_EXPLORER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def simulations(monkeypatch):
+    """Grows by one entry each time the lattice is simulated."""
+    from engine.studies.microgrid import operation
+
+    calls, simulate = [], operation.simulate_totals
+    monkeypatch.setattr(operation, "simulate_totals", lambda *arguments: calls.append(1) or simulate(*arguments))
+    return calls

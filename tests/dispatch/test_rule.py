@@ -1,0 +1,77 @@
+import microgrids
+import numpy as np
+import pytest
+
+import engine
+from engine.dispatch.rule import TOTALS, Profiles, Rule, simulate_steps, simulate_totals
+from engine.runtime import threads
+from engine.scenario.equipment import Storage
+from engine.studies.microgrid.operation import conditions
+from tests.support import plain
+from tests.support.made_up import random_table
+from tests.support.peer import SAME_BATTERY, peer_microgrid
+
+LOSSY = Storage(c_rate=0.4, charge_efficiency=0.9, discharge_efficiency=0.8, soc_min=0.3, soc_max=0.9)
+
+
+def profiles_of(table):
+    return Profiles(*(np.array(table[name]) for name in ("load", "wind", "pv")))
+
+
+def test_four_hours_by_hand():
+    # 100 kWh between 30 and 90 kWh, at most 40 kW; the tie line takes 20 kW and gives 25 kW.
+    profiles = Profiles(np.array([10.0, 10, 100, 100]), np.array([1.0, 1, 0, 0]), np.zeros(4))
+    steps = simulate_steps(100, 0, 100, profiles, Rule.of(LOSSY, 25.0, 20.0, 1.0))
+    assert steps["charge_kw"] == pytest.approx([40, 24 / 0.9, 0, 0])
+    assert steps["export_kw"] == pytest.approx([20, 20, 0, 0])
+    assert steps["curtailed_kw"] == pytest.approx([30, 70 - 24 / 0.9, 0, 0])
+    assert steps["discharge_kw"] == pytest.approx([0, 0, 40, 8])
+    assert steps["import_kw"] == pytest.approx([0, 0, 25, 25])
+    assert steps["unserved_kw"] == pytest.approx([0, 0, 35, 67])
+    assert steps["stored_kwh"] == pytest.approx([66, 90, 40, 30])
+
+
+@pytest.mark.parametrize("self_discharge", [0, 0.01])
+@pytest.mark.parametrize("step_minutes", [60, 15])
+def test_both_kernels_match_plain_python(step_minutes, self_discharge):
+    table, hours = random_table(step_minutes, step_minutes), step_minutes / 60
+    storage = LOSSY.model_copy(update={"self_discharge_per_hour": self_discharge})
+    random = np.random.default_rng(1)
+    # 150 designs fill two blocks of lanes and part of a third. A fifth of the sizes are zero.
+    sizes = random.uniform(0, 400, (3, 150)) * (random.random((3, 150)) > 0.2)
+    sizes[:, 64:128] = random.uniform(190, 210, (3, 64))  # near neighbours, for which half a step is skipped
+    period, rule = random.integers(0, 3, len(table)), Rule.of(storage, 70.0, 45.0, hours)
+
+    totals = simulate_totals(sizes, profiles_of(table), period, 3, rule)
+
+    for (wind_kw, pv_kw, battery_kwh), found in zip(sizes.T, totals.T, strict=True):
+        outputs = table["wind"] * wind_kw, table["pv"] * pv_kw
+        flows = list(plain.simulate(table["load"], *outputs, battery_kwh, storage, 70, 45, hours))
+        expected = [sum(flow[name.removesuffix("_kwh")] for flow in flows) * hours for name in TOTALS]
+        expected += list(np.bincount(period, [flow["import"] for flow in flows]) * hours)
+        assert found == pytest.approx(expected, rel=1e-10, abs=1e-8)
+        for name, trace in simulate_steps(wind_kw, pv_kw, battery_kwh, profiles_of(table), rule).items():
+            np.testing.assert_allclose(trace, [flow[name.rpartition("_")[0]] for flow in flows], atol=1e-9)
+
+
+def test_a_real_year_matches_microgrids_py():
+    design = {"wind_kw": 2250, "pv_kw": 4800, "battery_kwh": 6000}
+    inputs = {f"design.{name}": size for name, size in design.items()}
+    inputs |= {f"battery.{name}": value for name, value in SAME_BATTERY.items()}
+    scenario = engine.load("microgrid", inputs | {"grid.export_limit_kw": 0, "battery.self_discharge_per_hour": 0})
+    peer = microgrids.sim_operation(peer_microgrid(conditions(scenario).profiles, **design, import_limit_kw=1800))
+    metrics = engine.solve(scenario).metrics
+    assert metrics["import_kwh"] == pytest.approx(peer.gen_energy, rel=1e-9)
+    assert metrics["unserved_kwh"] == pytest.approx(peer.shed_energy, rel=1e-9)
+    assert metrics["curtailed_kwh"] == pytest.approx(peer.spilled_energy, rel=1e-9)
+    assert metrics["charge_kwh"] == pytest.approx(peer.storage_char_energy, rel=1e-9)
+    assert metrics["discharge_kwh"] == pytest.approx(peer.storage_dis_energy, rel=1e-9)
+
+
+def test_a_design_gets_the_same_bits_whatever_its_neighbours_and_threads(monkeypatch):
+    table, random = random_table(3), np.random.default_rng(3)
+    sizes, order = np.sort(random.uniform(0, 400, (3, 500))), random.permutation(500)
+    rest = (profiles_of(table), np.zeros(len(table), np.int64), 1, Rule.of(LOSSY, 70.0, 45.0, 1.0))
+    together = simulate_totals(sizes, *rest)
+    monkeypatch.setattr(threads, "core_count", lambda: 1)
+    np.testing.assert_array_equal(simulate_totals(np.ascontiguousarray(sizes[:, order]), *rest), together[:, order])

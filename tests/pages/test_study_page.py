@@ -1,0 +1,119 @@
+"""The page's logic without a browser, which is quick enough to try every control."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import engine
+
+TABS = ["Sensitivity", "Operation", "Money", "Alternatives", "Method"]
+SECTIONS = ["series", "wind", "pv", "battery", "grid", "finance", "limits", "design", "dispatch"]
+
+
+class Page:
+    def __init__(self):
+        self.app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
+        self.app.switch_page("pages/microgrid.py")
+        self.run()
+
+    def run(self, tab="Method"):
+        self.app.session_state["view"] = tab
+        for section in SECTIONS:
+            self.app.session_state[f"section {section}"] = True
+        self.app.run()
+        assert not self.app.exception, self.app.exception[0].stack_trace
+        return self
+
+    def enter(self, key, value):
+        [widget] = [each for each in (*self.app.number_input, *self.app.text_input) if each.key == f"input {key}"]
+        widget.set_value(value)
+        return self.run()
+
+    @property
+    def answer(self):
+        return self.app.header[0].value
+
+
+@pytest.fixture
+def page():
+    return Page()
+
+
+def answer_to(inputs, preset="microgrid"):
+    return engine.solve(engine.load(preset, inputs)).answer_text()
+
+
+@pytest.mark.parametrize("preset", ["microgrid", "microgrid-paper"])
+def test_every_slider_at_both_ends_gives_the_engines_answer(page, preset):
+    page.app.selectbox("preset").set_value(preset)
+    inputs, sliders = {}, page.run().app.sidebar.slider
+    assert 5 <= len(sliders) <= 7
+    for end in ("min", "max"):
+        for slider in sliders:
+            page.app.slider(slider.key).set_value(getattr(slider, end))
+            inputs[slider.key.split()[1]] = getattr(slider, end) / (100 if "%" in slider.label else 1)
+            assert page.run("Sensitivity").answer == answer_to(inputs, preset)
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"design.wind_kw": 0, "design.pv_kw": 0, "design.battery_kwh": 0},
+        {"finance.discount_rate": 0, "wind.max_units": 0},
+        {"grid.import_limit_kw": 0, "grid.export_limit_kw": 0},
+        {"series.annual_load_kwh": 0, "grid.export_price_per_kwh": -0.2},
+        {"limits.min_renewable_fraction": 100, "finance.project_years": 1},
+    ],
+)
+def test_every_tab_works_at_the_extremes(page, inputs):
+    for key, value in inputs.items():
+        page.enter(key, value)
+    for tab in TABS:
+        assert not page.run(tab).app.error
+
+
+def test_typed_values_reach_the_engine_in_its_units(page):
+    page.enter("finance.discount_rate", 8.25).enter("series.annual_load_kwh", 7000).enter(
+        "grid.import_limit_kw", None
+    )
+    page.enter("grid.buy_price_per_kwh.periods.0.hours", "7-9, 16–21")
+    inputs = {"finance.discount_rate": 0.0825, "series.annual_load_kwh": 7e6, "grid.import_limit_kw": None}
+    expected = engine.load("microgrid", inputs | {"grid.buy_price_per_kwh.periods.0.hours": [[7, 9], [16, 21]]})
+    assert page.app.session_state["workspace microgrid"].scenario() == expected
+    assert page.app.slider("headline finance.discount_rate").value == 8.25
+
+
+def test_removing_the_periods_makes_the_tariff_flat_and_one_can_be_added(page):
+    for _ in range(2):
+        page.app.button("remove grid.buy_price_per_kwh.periods.0").click()
+        page.run()
+    assert page.answer == answer_to({"grid.buy_price_per_kwh": 0.24})
+    page.app.button("add grid.buy_price_per_kwh.periods").click()
+    page.run().enter("grid.buy_price_per_kwh.periods.0.hours", "0-24").enter(
+        "grid.buy_price_per_kwh.periods.0.price", 0.1
+    )
+    assert page.answer == answer_to({"grid.buy_price_per_kwh": 0.1})
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [
+        ("battery.soc_min", 100, "now 100): must be a number of at least 0 and below 100 %"),
+        ("pv.max_units", 50_000, "past the limit of 1,000,000"),
+        ("grid.buy_price_per_kwh.periods.0.hours", "evenings", "such as 10–15, 18–21"),
+        ("wind.curve_points", "3: 0", "two or more points"),
+        ("currency", "", "text of 1 to 12 characters"),
+    ],
+)
+def test_bad_input_is_named_in_the_words_of_the_screen(page, key, value, cause):
+    [error] = page.enter(key, value).app.error
+    assert cause in error.value.replace("\\", "")
+    assert "_" not in error.value
+
+
+def test_only_the_tab_in_sight_computes(page, simulations):
+    page.enter("wind.hub_height_m", 77.7)
+    assert len(simulations) == 1
+    page.run("Sensitivity")
+    assert len(simulations) == 6
