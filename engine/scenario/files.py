@@ -55,13 +55,10 @@ def read_scenario(
 
 
 def decode(content: bytes) -> str:
-    """Text as editors and spreadsheets save it: UTF-8, UTF-16 or the Western Windows code page."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    """UTF-8, or UTF-16 with its byte-order mark. Raises UnicodeDecodeError for anything else."""
+    return content.decode(
+        "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    )
 
 
 def _read_tables(path: Path) -> dict[str, Any]:
@@ -70,7 +67,14 @@ def _read_tables(path: Path) -> dict[str, Any]:
         advice = f"did you mean {guess}?" if guess else f"the presets are {', '.join(preset_names())}"
         raise InputError(Fault("scenario", str(path), f"is neither a file nor a preset; {advice}"))
     try:
-        return tomllib.loads(decode(_read_bytes(path, MAX_SCENARIO_MEGABYTES)))
+        if not (tables := tomllib.loads(decode(_read_bytes(path, MAX_SCENARIO_MEGABYTES)))):
+            raise ValueError('holds no inputs; it needs at least a line such as study = "microgrid"')
+        return tables
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise InputError(
+            Fault("scenario", str(path), f"line {line} is not UTF-8; save the file as UTF-8")
+        ) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(Fault("scenario", str(path), f"is not valid TOML: {error}")) from None
     except ValueError as error:

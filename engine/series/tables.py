@@ -18,13 +18,17 @@ from engine.series.stamps import calendar_from_length, calendar_from_stamps, sta
 
 MAX_ROWS = 1_100_000
 _HEADER_WITHIN_LINES = 50
+_AMBIGUOUS = "decimals or thousands; save the file with a decimal point and no thousands separator"
 _SEPARATORS = ",;\t|"
 
 
 @cached(megabytes=40)
 def read_column(file: DataFile, column: str) -> Series:
     """Raises ValueError, naming the line, for anything but evenly spaced numbers."""
-    text = decode(file.content)
+    try:
+        text = decode(file.content)
+    except UnicodeDecodeError:  # digits are the same in every code page, and a garbled column name is not found
+        text = file.content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise ValueError("this is not a text file; save it as CSV")
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
@@ -89,6 +93,11 @@ def _cells(text: str, column: str) -> tuple[list[int], list[str], list[str]]:
 
 def _numbers(cells: Sequence[str], lines: Sequence[int]) -> Floats:
     texts = pd.Series(cells).str.replace("[ \u00a0\u202f']", "", regex=True).str.replace("−", "-")
+    # Rounding to three decimals would give them to every value, or would leave some with fewer.
+    short, grouped = texts.str.fullmatch(r"-?\d{1,3}"), texts.str.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}")
+    if (short | grouped).all() and short.any() and grouped.sum() >= 10:
+        at = int(grouped.argmax())
+        raise ValueError(f"line {lines[at]} has {cells[at]!r}, where the point could mark {_AMBIGUOUS}")
     if texts.str.contains(",").any():
         mark = _decimal_mark(texts, lines)
         texts = texts.str.replace("." if mark == "," else ",", "").str.replace(",", ".")
@@ -109,7 +118,4 @@ def _decimal_mark(texts: "pd.Series[str]", lines: Sequence[int]) -> str:
     if point.all() != comma.all():
         return "." if point.all() else ","
     at = int(texts.str.contains(",").argmax())
-    raise ValueError(
-        f"line {lines[at]} has {texts.iloc[at]!r}, where the comma could mark decimals or thousands; "
-        "save the file with a decimal point and no thousands separator"
-    )
+    raise ValueError(f"line {lines[at]} has {texts.iloc[at]!r}, where the comma could mark {_AMBIGUOUS}")

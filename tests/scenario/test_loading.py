@@ -13,9 +13,9 @@ from tests.support.made_up import faults_of, random_table, scenario_on
 TARIFF = "grid.buy_price_per_kwh"
 
 
-def test_an_empty_file_takes_every_default(tmp_path):
-    (tmp_path / "empty.toml").touch()
-    scenario = engine.load(tmp_path / "empty.toml")
+def test_omitted_keys_take_their_defaults(tmp_path):
+    (tmp_path / "short.toml").write_text('study = "microgrid"')
+    scenario = engine.load(tmp_path / "short.toml")
     assert (scenario.study, scenario.format, scenario.pv.temperature_coefficient_per_c) == (
         "microgrid",
         1,
@@ -23,7 +23,7 @@ def test_an_empty_file_takes_every_default(tmp_path):
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_scenario_file_may_come_from_any_editor(tmp_path, encoding):
     (tmp_path / "a.toml").write_bytes('name = "Föhr"\r\n'.encode(encoding))
     assert engine.load(tmp_path / "a.toml").name == "Föhr"
@@ -179,6 +179,10 @@ def test_changing_a_value_never_reads_a_path(tmp_path):
 def test_files_that_cannot_be_read_say_why(tmp_path, monkeypatch):
     (tmp_path / "broken.toml").write_text("[wind\n")
     assert "line 1" in faults_of(engine.load, tmp_path / "broken.toml")["scenario"]
+    (tmp_path / "empty.toml").touch()
+    assert "holds no inputs" in faults_of(engine.load, tmp_path / "empty.toml")["scenario"]
+    (tmp_path / "legacy.toml").write_bytes('\nname = "Föhr"'.encode("cp1252"))
+    assert "line 2 is not UTF-8" in faults_of(engine.load, tmp_path / "legacy.toml")["scenario"]
     assert "did you mean microgrid?" in faults_of(engine.load, "microgird")["scenario"]
     assert "neither a file nor a preset" in faults_of(engine.load, tmp_path)["scenario"]
     monkeypatch.setattr(files, "MAX_DATA_MEGABYTES", 0.001)

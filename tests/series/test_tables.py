@@ -69,6 +69,7 @@ def test_times_that_may_end_their_step_get_a_note():
         ("time,load\n2025-01-01,1\n2025-01-02,1\n", "1440 minutes apart"),
         ("time,load\n02/03/2025 00:00,1\n02/03/2025 01:00,2", "day first or month first"),
         ("time;load\n2025-01-01 00:00;1,200\n2025-01-01 01:00;950", "decimals or thousands"),
+        ("load\n" + "950\n1.200\n" * 4380, "line 3 .* point could mark decimals or thousands"),
         ("load\n1\n2\n3\n", "no time column"),
     ],
 )

@@ -1,0 +1,51 @@
+"""The manual's examples run, and its reference is current."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import engine
+from engine.charts.reference import reference_markdown
+from engine.cli import main
+from tests.support.made_up import random_table
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(language):
+    return [
+        block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+    ]
+
+
+def test_the_reference_is_what_make_docs_writes():
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference_markdown()
+
+
+@pytest.mark.parametrize(
+    "line", [line for line in "".join(examples("sh")).splitlines() if line.startswith("hybrid-")]
+)
+def test_a_command_runs(line):
+    assert main(shlex.split(line)[1:]) == 0
+
+
+def test_the_python_example_runs(capsys):
+    [example] = examples("python")
+    exec(example, {})
+    assert capsys.readouterr().out.startswith("optimal")
+
+
+def test_the_scenario_example_solves(tmp_path):
+    [example] = examples("toml")
+    (tmp_path / "harbour.toml").write_text(example)
+    random_table(0).to_csv(tmp_path / "harbour.csv")
+    assert engine.solve(tmp_path / "harbour.toml").design["wind_kw"] == 800
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
