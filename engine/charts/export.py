@@ -2,13 +2,17 @@
 
 import json
 import re
-from typing import Any
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import Any, Literal
 
 from engine.charts.figure import Figure
 from engine.charts.palette import INK
 
 _WIDTH, _HEIGHT = 960, 540
-_PNG_PIXELS_PER_UNIT = 2
+_renderers = threading.Semaphore(2)  # bounds the memory when many visitors export at once
 _TEXT, _MUTED = "#1F2430", "#566070"
 _STYLE = {
     "font": "Liberation Sans, Arial, sans-serif",
@@ -23,27 +27,12 @@ _STYLE = {
 }
 
 
-def to_svg(figure: Figure, caption: str) -> str:
+def to_image(figure: Figure, caption: str, kind: Literal["png", "svg"]) -> bytes:
     """`caption` says which scenario the figure shows."""
-    import vl_convert
-
-    spec = _slide(figure, caption)
-    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    # Vega-Lite fits stacked panels to a width only, so their height is measured and adjusted.
-    for _ in range(3):
-        spare = _HEIGHT - float(re.findall(r'height="([\d.]+)"', svg[:500])[0])
-        if not spare or not (panels := spec.get("vconcat")):
-            break
-        for panel in panels:
-            panel["height"] += spare / len(panels)
-        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    return svg
-
-
-def to_png(figure: Figure, caption: str) -> bytes:
-    import vl_convert
-
-    return vl_convert.svg_to_png(to_svg(figure, caption), scale=_PNG_PIXELS_PER_UNIT)
+    command = [sys.executable, "-P", str(Path(__file__).with_name("render.py")), kind]
+    spec = json.dumps(_slide(figure, caption)).encode()
+    with _renderers:
+        return subprocess.run(command, input=spec, stdout=subprocess.PIPE, check=True, timeout=120).stdout
 
 
 def to_csv(figure: Figure) -> bytes:
@@ -63,16 +52,14 @@ def _as_text(cell: Any) -> Any:
 
 def _slide(figure: Figure, caption: str) -> dict[str, Any]:
     spec: dict[str, Any] = json.loads(figure.layout.replace(INK, _TEXT))
-    if panels := spec.get("vconcat"):
-        for panel in panels:
-            panel["width"] = _WIDTH
-    else:
-        spec |= {"width": _WIDTH, "height": _HEIGHT}
+    for panel in spec.get("vconcat", [spec]):
+        panel["width"] = _WIDTH
     context = " · ".join(filter(None, [figure.key, caption]))
     printable = "".join(each if each.isprintable() else " " for each in context)
     return spec | {
         "datasets": {name: json.loads(rows.to_json(orient="records")) for name, rows in figure.datasets.items()},
         "title": {"text": figure.title, "subtitle": [figure.finding, printable], "limit": _WIDTH - 48},
+        "height": _HEIGHT,
         "padding": 24,
         "background": "white",
         "config": _STYLE,

@@ -77,7 +77,7 @@ def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Fig
     return Figure(
         "Regional resources: best sizes and cost",
         finding + _edge_remark(results, "site"),
-        _regions_layout(panels),
+        _regions_layout(panels, -35 if len(results) <= 8 else -90),
         {"points": points},
         lambda: _table("Site", places, results),
         key="● marks the current site",
@@ -182,9 +182,9 @@ def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> Layout:
 
 
 @layout
-def _regions_layout(panels: tuple[_Panel, ...]) -> Layout:
+def _regions_layout(panels: tuple[_Panel, ...], label_degrees: int) -> Layout:
     def draw(panel: _Panel) -> Any:
-        axis = alt.Axis(title=None, labelAngle=-35, labelOverlap=False) if panel is panels[-1] else None
+        axis = alt.Axis(title=None, labelAngle=label_degrees, labelOverlap=False) if panel is panels[-1] else None
         return (
             _panel_rows(panel, panels, from_zero=True)
             .mark_bar()

@@ -36,7 +36,7 @@ class Scenario(Section):
     make the program open a path.
     """
 
-    format: int = count(FORMAT_VERSION, "Format version", ge=1, le=FORMAT_VERSION, help="Of the scenario file.")
+    format: int = count(FORMAT_VERSION, "Format version", ge=1, le=FORMAT_VERSION)
     study: str = text("microgrid", "Study", longest=40, help="Which study the scenario is for.")
     name: str = text("Unnamed scenario", "Scenario name", longest=120, help="Shown on exported charts.")
     description: str | None = text(

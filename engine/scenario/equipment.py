@@ -26,9 +26,9 @@ class Turbine(Section):
         help="How output rises between the cut-in and the rated speed.",
     )
     cut_in_m_per_s: float = quantity(3, "Cut-in speed", unit="m/s", ge=0, le=20, help="Output starts here.")
-    rated_m_per_s: float = quantity(11, "Rated speed", unit="m/s", gt=0, le=50, help="Output is full from here.")
+    rated_m_per_s: float = quantity(11, "Rated speed", unit="m/s", ge=1, le=50, help="Output is full from here.")
     cut_out_m_per_s: float = quantity(
-        25, "Cut-out speed", unit="m/s", gt=0, le=100, help="The turbine stops in stronger wind."
+        25, "Cut-out speed", unit="m/s", ge=1, le=100, help="The turbine stops in stronger wind."
     )
     curve_points: tuple[tuple[StrictFloat, StrictFloat], ...] = pairs(
         ((3, 0), (5, 0.1), (7, 0.33), (9, 0.7), (11, 0.96), (13, 1)),

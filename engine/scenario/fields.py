@@ -45,7 +45,7 @@ class Input:
 
     def value_text(self, value: Any) -> str:
         """A value as the screen shows it."""
-        if isinstance(value, int | float):
+        if isinstance(value, int | float) and abs(value) < 1e15:
             return number_text(value * display_scale(self.unit), 6)
         return str(value)
 

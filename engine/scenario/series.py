@@ -41,7 +41,7 @@ class TemperatureColumn(Column):
     unit: str = choice("C", "Unit", {"C": "°C"}, help="Degrees Celsius.")
 
 
-_FILE = 'a table such as { file = "site.csv", column = "load", unit = "kW" }'
+_FILE = 'a table: { file = "...", column = "...", unit = "..." }'
 
 
 class Sources(Section):

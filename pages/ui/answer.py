@@ -15,8 +15,8 @@ def show_answer(result: Result[Any], baseline: Baseline) -> None:
     with st.container(gap="xsmall"):
         st.header(result.answer_text(), anchor=False)
         st.caption(f"{result.status_text()} Changes are against {baseline.label}.")
-        for alert in result.alerts:
-            st.warning(plain(alert), icon=":material/warning:")
+        if result.alerts:
+            st.warning("  \n".join(map(plain, result.alerts)), icon=":material/warning:")
         show_figures(result, result.study.key_figures, baseline)
 
 

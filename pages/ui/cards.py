@@ -10,8 +10,6 @@ from engine.charts.figure import Figure
 from engine.scenario.samples import SITES
 from pages.ui.frame import plain
 
-_KINDS = {"png": "PNG for a slide", "svg": "SVG to edit", "csv": "CSV of the numbers"}
-
 
 class Card:
     """`draw` may be called again as more data arrives; `finish` adds the buttons."""
@@ -32,16 +30,16 @@ class Card:
         """Returns the row of buttons. Each file is built when its button is clicked, with no rerun."""
         site, stem = SITES[scenario.value("series.site")], export.file_stem(figure)
         caption = f"{scenario.name} · {site.town}, {site.region}"
-        files: dict[str, tuple[str, Callable[[], bytes | str]]] = {
-            "png": ("image/png", lambda: export.to_png(figure, caption)),
-            "svg": ("image/svg+xml", lambda: export.to_svg(figure, caption)),
-            "csv": ("text/csv", lambda: export.to_csv(figure)),
+        files: dict[str, tuple[str, str, Callable[[], bytes]]] = {
+            "png": ("PNG for a slide", "image/png", lambda: export.to_image(figure, caption, "png")),
+            "svg": ("SVG to edit", "image/svg+xml", lambda: export.to_image(figure, caption, "svg")),
+            "csv": ("CSV of the numbers", "text/csv", lambda: export.to_csv(figure)),
         }
         row = self.box.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center")
         menu = row.popover("Export", type="tertiary", icon=":material/download:")
-        for suffix, (mime, build) in files.items():
+        for suffix, (label, mime, build) in files.items():
             menu.download_button(
-                _KINDS[suffix],
+                label,
                 build,
                 f"{stem}.{suffix}",
                 mime,

@@ -27,7 +27,7 @@ def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
     if spec.kind == "choice":
         _choice(workspace, key, spec, widget_key)
         return
-    scale = display_scale(spec.unit)
+    scale, value = display_scale(spec.unit), min(max(value, spec.low), spec.high)
     low, high, step = (_tidy(end * scale) for end in slider_span(spec, workspace.preset.value(key), value))
     decimals = max(0, -math.floor(math.log10(step) + 1e-9), _decimals(value * scale))
     st.slider(
@@ -76,10 +76,9 @@ def _number(workspace: Workspace, key: str, spec: Input, widget_key: str) -> Non
         scale, unit = fitting_unit(reference / 1e3, unit)
     as_shown: Callable[[float], Any] = int if spec.kind == "count" else lambda number: _tidy(number * scale)
     magnitude = abs(value or reference) * scale or 10
+    # No bounds here: Streamlit would only tint the field, where the engine's fault says what is allowed.
     st.number_input(
         _label(workspace, spec, unit),
-        as_shown(spec.low),
-        as_shown(spec.high),
         value=None,
         step=1 if spec.kind == "count" else 10.0 ** (math.floor(math.log10(magnitude)) - 1),
         format="%d" if spec.kind == "count" else "%g",

@@ -64,7 +64,7 @@ def show_faults(study: Study[Any], error: InputError) -> None:
 def _show_all_inputs(study: Study[Any], workspace: Workspace) -> None:
     # Only an open section builds its controls, which keeps a slider move short.
     for name, spec in inputs_of(type(workspace.preset)).items():
-        if spec.section:
+        if spec.section and any(len(each.choices) != 1 for each in inputs_of(spec.section).values()):
             with st.expander(spec.label, key=f"section {name}", on_change="rerun") as expander:
                 if expander.open:
                     section_controls(workspace, name, spec.section)

@@ -4,7 +4,7 @@ import statistics
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -60,7 +60,8 @@ def measure():
             yield Figure("Physical change to all six sites drawn", statistics.median(map(max, changes)), "s")
             for tab in ("Operation", "Money", "Alternatives", "Sensitivity"):
                 visitor.click("tab", tab).download("PNG")
-        yield Figure("Peak memory of the server, exports included", peak[0], "MB", 600)
+        yield Figure("Peak memory of the server", peak["server"], "MB", 600)
+        yield Figure("The same with the renderer's process, during an export", peak["together"], "MB", 600)
 
 
 def _start_seconds(browser, start_server, path):
@@ -101,11 +102,17 @@ def _redrawn(visitor):
 @contextmanager
 def _peak_megabytes(pid):
     """Resident memory, sampled every 50 ms."""
-    peak, done, process = [0.0], threading.Event(), psutil.Process(pid)
+    peak, done, process = {"server": 0, "together": 0}, threading.Event(), psutil.Process(pid)
 
     def watch():
         while not done.wait(0.05):
-            peak[0] = max(peak[0], process.memory_info().rss / 1e6)
+            with suppress(psutil.NoSuchProcess):
+                # A child that has not yet started its own program still shows its parent's memory.
+                renderers = [child for child in process.children() if "png" in child.cmdline()]
+                server, *others = (each.memory_info().rss / 1e6 for each in (process, *renderers))
+                peak.update(
+                    server=max(peak["server"], server), together=max(peak["together"], server + sum(others))
+                )
 
     watcher = threading.Thread(target=watch)
     watcher.start()

@@ -44,7 +44,7 @@ def test_every_chart_is_valid_and_exports_as_a_slide_and_as_numbers(name, inputs
     alt.Root.validate(json.loads(figure.layout))
     assert "tooltip" in figure.layout
     caption = "<script>=1+1 & \0 co"
-    svg = ElementTree.fromstring(export.to_svg(figure, caption))
+    svg = ElementTree.fromstring(export.to_image(figure, caption, "svg"))
     words = " ".join(svg.itertext())
     assert figure.title in words
     assert "<script>=1+1 &" in words
@@ -56,7 +56,7 @@ def test_every_chart_is_valid_and_exports_as_a_slide_and_as_numbers(name, inputs
 
 
 def test_a_png_is_full_hd_on_white():
-    image = Image.open(io.BytesIO(export.to_png(FIGURES["curve"](solve()), "Coastal town")))
+    image = Image.open(io.BytesIO(export.to_image(FIGURES["curve"](solve()), "Coastal town", "png")))
     assert image.size == pytest.approx((1920, 1080), abs=4)
     assert image.convert("RGBA").getpixel((2, 2)) == (255, 255, 255, 255)
 

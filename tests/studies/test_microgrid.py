@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -121,6 +122,17 @@ def test_without_demand_the_result_is_still_strict_json():
     result = solve(series__annual_load_kwh=0, grid__export_limit_kw=0, limits__min_renewable_fraction=0.5)
     metrics = json.loads(json.dumps(result.to_dict(), allow_nan=False))["metrics"]
     assert (metrics["annual_cost"], metrics["lcoe_per_kwh"], metrics["renewable_fraction"]) == (0, None, None)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_every_input_at_each_end_of_its_range_gives_strict_json_or_a_fault():
+    scenario, solved = engine.load("microgrid", {f"{name}.max_units": 2 for name in ("wind", "pv", "battery")}), 0
+    for key, spec in all_inputs(type(scenario)):
+        for value in (spec.low, spec.low + 1e-9, spec.high - 1e-9, spec.high) if spec.is_numeric else ():
+            with suppress(engine.InputError):
+                result = engine.solve(scenario.with_values({key.replace(".N.", ".0."): value}))
+                solved += bool(json.dumps(result.to_dict(), allow_nan=False))
+    assert solved > 150
 
 
 def test_a_tie_goes_to_the_smaller_design():
