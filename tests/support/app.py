@@ -167,4 +167,9 @@ class Visitor:
         return [chart.evaluate(outlines) for chart in self.charts.all()]
 
     def text(self):
-        return self.page.locator("body").inner_text()
+        """What is on the page, without the names that the icon font turns into pictures."""
+        icons = self.page.locator("[data-testid=stIconMaterial], [role=img][translate=no]").all_inner_texts()
+        text = self.page.locator("body").inner_text()
+        for name in sorted(set(icons), key=len, reverse=True):
+            text = text.replace(name, "")
+        return text
