@@ -1,5 +1,6 @@
 """The inputs of a study: preset, site and headline sliders in view, and all others one click away."""
 
+from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -18,7 +19,7 @@ _NAMING = "Name and currency"
 
 def show_sidebar(study: Study[Any], workspace: Workspace) -> None:
     with st.sidebar:
-        presets = {name: load(name).name for name in preset_names() if name.removesuffix("-paper") == study.name}
+        presets = _preset_titles(study.name)
         st.selectbox(
             "Preset",
             list(presets),
@@ -71,6 +72,11 @@ def _show_all_inputs(study: Study[Any], workspace: Workspace) -> None:
     with st.expander(_NAMING):
         for key in ("name", "currency"):
             control(workspace, key, _input(study, key))
+
+
+@cache
+def _preset_titles(study_name: str) -> dict[str, str]:
+    return {name: load(name).name for name in preset_names() if name.removesuffix("-paper") == study_name}
 
 
 def _input(study: Study[Any], key: str) -> Input:

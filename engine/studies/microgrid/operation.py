@@ -15,16 +15,8 @@ from engine.studies.microgrid.inputs import MicrogridScenario
 
 SIZES = ("wind_kw", "pv_kw", "battery_kwh")
 MAX_DESIGN_STEPS = 50_000_000_000
-_OTHER_TOTALS = (
-    *(
-        "discharge_kwh",
-        "wind_sold_kwh",
-        "pv_sold_kwh",
-        "wind_charge_kwh",
-        "pv_charge_kwh",
-    ),  # priced per source
-    *("import_kwh", "charge_kwh", "curtailed_kwh"),  # never priced
-)
+_PRICED_PER_SOURCE = ("discharge_kwh", "wind_sold_kwh", "pv_sold_kwh", "wind_charge_kwh", "pv_charge_kwh")
+_NEVER_PRICED = ("import_kwh", "charge_kwh", "curtailed_kwh")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +75,9 @@ def simulate_year(
         available_kwh = rows[f"{source}_kw"] * (output_pu.sum() * yearly_hours)
         rows[f"{source}_sold_kwh"] = np.maximum(available_kwh - rows[f"{source}_charge_kwh"] - curtailed_kwh, 0)
     load_kwh = np.bincount(period, profiles.load_kw, minlength=periods) * yearly_hours
-    names = ("export_kwh", *SIZES, "unserved_kwh", *map(import_name, range(periods)), *_OTHER_TOTALS)
+    # In this order, the rows that either billing mode prices are adjacent.
+    always_priced = (*SIZES, "unserved_kwh", *map(import_name, range(periods)))
+    names = ("export_kwh", *always_priced, *_PRICED_PER_SOURCE, *_NEVER_PRICED)
     return Year(Ledger(names, np.array([rows[name] for name in names])), tuple(load_kwh.tolist()))
 
 
