@@ -18,6 +18,7 @@ from engine.charts.text import result_text, sweep_text
 from engine.runtime import progress
 from engine.scenario.files import preset_names
 from engine.scenario.keys import parse_value
+from engine.search.population import ALGORITHMS
 
 
 def run_command(arguments: Sequence[str]) -> int:
@@ -59,7 +60,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="KEY=VALUE",
         help="change an input, such as pv.max_units=0",
     )
-    common.add_argument("--solver", default="exact", metavar="NAME", help="default: exact")
+    common.add_argument(
+        "--solver", default="exact", metavar="NAME", help=f"exact (default), {', '.join(ALGORITHMS)}"
+    )
     common.add_argument("--seed", type=int, default=0, metavar="N", help="for solvers that draw random numbers")
     common.add_argument("--json", action="store_true", help="print JSON")
 

@@ -15,7 +15,7 @@ def run(capsys):
 
 
 def test_presets_are_listed_one_a_line(run):
-    assert run("presets") == (0, "microgrid\nmicrogrid-paper\n", "")
+    assert run("presets") == (0, "firm-plant\nfirm-plant-paper\nmicrogrid\nmicrogrid-paper\n", "")
 
 
 def test_run_prints_the_answer_in_words(run):

@@ -20,6 +20,7 @@ _HALVINGS = 8
 
 @dataclass(frozen=True)
 class Sensitivity:
+    title: str
     input: Input
     current_value: float
     current: Result[Any]
@@ -42,7 +43,8 @@ def sensitivity(current: Result[Any], curve: Curve, preset: Scenario) -> Sensiti
     others = [each for each in evenly_spaced(low, high, POINTS) if abs(each - value) > 1e-9 * (high - low)]
     solved = {point.varied[key]: point.result for point in sweep(scenario, {key: others})}
     optima = dict(sorted((solved | {value: current}).items()))
-    return Sensitivity(spec, value, current, optima, *_Reader(current, curve, spec, optima).finding())
+    title = curve.title or spec.label
+    return Sensitivity(title, spec, value, current, optima, *_Reader(current, curve, spec, optima).finding())
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,23 @@ class _Reader:
             return "No design meets the limits in this range", ()
         if self.current.design_count == 1:
             return "The sizes are fixed, so only the cost moves", ()
+        if self.curve.is_gradual:
+            return self._trend(), ()
         sizes = sorted(self.current.design, key=lambda size: size != self.curve.size)
         return next(filter(None, map(self._where_it_pays, sizes)), None) or self._where_the_design_holds()
+
+    def _trend(self) -> str:
+        feasible = [value for value, result in self.optima.items() if result.status != "infeasible"]
+        ends, study = [self.optima[value] for value in (feasible[0], feasible[-1])], self.current.study
+        if len(feasible) == 1:
+            return f"The limits can be met only at {self._text(feasible[0])}"
+        if name := self.curve.size:
+            subject = f"the {study.sizes[name].noun}"
+            first, last = (amount_text(end.design[name], study.sizes[name].unit) for end in ends)
+        else:
+            subject, (first, last) = "the cost", (end.objective_text() for end in ends)
+        movement = f"stays at {first}" if first == last else f"goes from {first} to {last}"
+        return f"From {self._text(feasible[0]).split()[0]} to {self._text(feasible[-1])}, {subject} {movement}"
 
     def _where_it_pays(self, size: str) -> tuple[str, tuple[float, ...]] | None:
         def is_built(result: Result[Any]) -> bool:

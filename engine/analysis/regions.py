@@ -7,9 +7,6 @@ from engine.scenario.base import Scenario
 from engine.studies.base import Result
 from engine.studies.solving import solve
 
-CONTRASTING_SITES = ("bremerhaven", "potsdam", "fichtelberg", "sand-point", "greensboro", "miami")
-"""Coast, lowland, mountain top, subarctic, mild and subtropical."""
-
 
 def solve_at(scenario: Scenario, site: str) -> Result[Any]:
     """The site's weather takes the place of any weather files."""

@@ -17,15 +17,31 @@ _RUNNING_TOTAL = "Running total"
 
 
 def items_figure(result: Result[Any]) -> Figure:
-    finding = f"Income is below zero. Together they make {result.metric_text(result.study.objective)} a year"
+    total = amount_text(sum(result.yearly_costs.values()), _MONEY, result.scenario.currency)
+    finding = f"Income is below zero. Together they make {total} a year"
+    if not result.study.objective_is_yearly:
+        finding += f", worth {result.objective_text()} today"
     return _bars("Cost and income by item", finding, "Item", "Yearly cost", result.yearly_costs, result)
 
 
 def alternatives_figure(best: Result[Any], others: Mapping[str, Result[Any]]) -> Figure:
     extra = {label: other.objective - best.objective for label, other in others.items()}
-    closest = amount_text(min(extra.values()), _MONEY, best.scenario.currency)
-    finding = f"The closest costs {closest} a year more than the best"
-    return _bars("What the other designs cost", finding, "Design", "Extra yearly cost", extra, best)
+    closest = min(extra.values())
+    finding = (
+        f"The closest costs {best.objective_text(abs(closest))} {'less' if closest < 0 else 'more'} than the best"
+    )
+    measure = f"Extra {'yearly' if best.study.objective_is_yearly else 'lifetime'} cost"
+    return _bars("What the other designs cost", finding, "Design", measure, extra, best)
+
+
+def expense_and_income(result: Result[Any]) -> pd.DataFrame:
+    """A row for each year. Both are positive."""
+    flows = result.cash_flow
+    return pd.DataFrame({"Expense": 0 - flows.clip(upper=0).sum(axis=1), "Income": flows.clip(lower=0).sum(axis=1)})
+
+
+def year_axis() -> alt.Axis:
+    return alt.Axis(title="Year", labelAngle=0, labelExpr="datum.value % 5 ? '' : datum.label", labelOverlap=False)
 
 
 def cash_flow_figure(result: Result[Any]) -> Figure:
@@ -47,11 +63,11 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
         )
 
     def as_table() -> pd.DataFrame:
-        whole = table.assign(**{"Net": table.sum(axis=1), _RUNNING_TOTAL: running})
+        whole = table.join(expense_and_income(result)).assign(**{"Net": table.sum(axis=1), _RUNNING_TOTAL: running})
         return whole.add_suffix(f" ({unit_text(_MONEY, currency)})").reset_index()
 
     return Figure(
-        "Cash flow: each year and running total",
+        "Cash flow: yearly expense and income, and the running total",
         finding,
         _cash_flow_layout(unit, tuple(used.columns)),
         datasets,
@@ -77,7 +93,7 @@ def _bars(
 def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> Layout:
     items = rows_of("items").encode(
         y=alt.Y("item:N", axis=alt.Axis(title=None, labelLimit=220), sort=None),
-        tooltip=[alt.Tooltip("item:N", title=kind), alt.Tooltip("text:N", title="A year")],
+        tooltip=[alt.Tooltip("item:N", title=kind), alt.Tooltip("text:N", title=measure.partition(" (")[0])],
     )
     axis = number_axis(measure, tickCount=4)
     bars = items.mark_bar().encode(alt.X("amount:Q", axis=axis), colour_by("item", labels, legend=False))
@@ -89,7 +105,6 @@ def _bars_layout(kind: str, measure: str, labels: tuple[str, ...]) -> Layout:
 
 @layout
 def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> Layout:
-    years = alt.Axis(title="Year", labelAngle=0, labelExpr="datum.value % 5 ? '' : datum.label", labelOverlap=False)
     tooltip = [
         alt.Tooltip("Year:O"),
         alt.Tooltip("item:N", title="Item"),
@@ -109,7 +124,7 @@ def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> Layout:
         rows_of("running")
         .mark_bar(color=NEUTRAL)
         .encode(
-            alt.X("Year:O", axis=years),
+            alt.X("Year:O", axis=year_axis()),
             alt.Y("amount:Q", axis=number_axis(f"Total ({unit})", tickCount=3, minExtent=30)),
             tooltip=tooltip,
         )

@@ -9,55 +9,51 @@ import numpy as np
 import pandas as pd
 
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
+from engine.charts.flows import (
+    MOST_STEPS,
+    SERIES_LABELS,
+    flow_labels,
+    flow_table,
+    flow_tooltip,
+    stacked,
+    step_of,
+    supply_layers,
+    thinned,
+    time_texts,
+)
 from engine.charts.palette import BATTERY, INK, colour_by, colour_of
 from engine.runtime.wording import amount_text, fitting_unit
 from engine.studies.base import Result
 
-_SUPPLIES = {
-    "wind_available_kw": "Wind",
-    "pv_available_kw": "PV",
-    "discharge_kw": "Battery",
-    "import_kw": "Grid import",
-    "unserved_kw": "Unserved",
-}
-_OTHER_USES = {"charge_kw": "Charging", "export_kw": "Export", "curtailed_kw": "Curtailed"}
-_FLOWS = _SUPPLIES | _OTHER_USES
-SERIES_LABELS = {
-    **_FLOWS,
-    "discharge_kw": "Battery discharge",
-    "load_kw": "Demand",
-    "stored_kwh": "Battery energy",
-}
-_MOST_STEPS = 700
 _HEIGHT = 360
 
 
 def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
     window = _window(result, first_day, days)
-    closing = window.tail(1).set_axis(window.index[-1:] + _step(result))  # gives the last step its width
-    shown = pd.concat([_thinned(window), closing])
+    closing = window.tail(1).set_axis(window.index[-1:] + step_of(result))  # gives the last step its width
+    shown = pd.concat([thinned(window), closing])
     factor, unit = fitting_unit(result.series["load_kw"].max(), "kW")
-    time = {"time": _epoch_ms(shown), "when": _time_texts(shown)}
+    time = {"time": _epoch_ms(shown), "when": time_texts(shown)}
     datasets = {
-        "flows": _stacked(shown * factor, time),
+        "flows": stacked(shown * factor, time),
         "demand": pd.DataFrame({**time, "flow": "Demand", "amount": shown["load_kw"].to_numpy() * factor}),
     }
     finding = f"{_dates_text(window)}. Below zero is where the surplus goes"
-    chart = _supply_layout(unit, _labels(window), "%H:%M" if days == 1 else "%a %-d")
-    return Figure("Supply and demand", finding, chart, datasets, lambda: _table(window))
+    chart = _supply_layout(unit, flow_labels(window), "%H:%M" if days == 1 else "%a %-d")
+    return Figure("Supply and demand", finding, chart, datasets, lambda: flow_table(window))
 
 
 def charge_figure(result: Result[Any], first_day: date, days: int) -> Figure:
     window, capacity_kwh = _window(result, first_day, days), result.design["battery_kwh"]
-    stored_kwh = result.series[["stored_kwh"]].shift(freq=_step(result))  # it is given for the end of each step
-    percent = stored_kwh.loc[window.index[0] : window.index[-1] + _step(result)] * (
+    stored_kwh = result.series[["stored_kwh"]].shift(freq=step_of(result))  # it is given for the end of each step
+    percent = stored_kwh.loc[window.index[0] : window.index[-1] + step_of(result)] * (
         100 / (capacity_kwh or math.inf)
     )
-    groups = percent["stored_kwh"].groupby(np.arange(len(percent)) // math.ceil(2 * len(percent) / _MOST_STEPS))
+    groups = percent["stored_kwh"].groupby(np.arange(len(percent)) // math.ceil(2 * len(percent) / MOST_STEPS))
     shown = percent.loc[sorted({*groups.idxmin(), *groups.idxmax()})]
     rows = {
         "time": _epoch_ms(shown),
-        "when": _time_texts(shown),
+        "when": time_texts(shown),
         "amount": shown["stored_kwh"].to_numpy(),
     }
     finding = f"100 % is {amount_text(capacity_kwh, 'kWh')}" if capacity_kwh else "This design has no battery"
@@ -95,27 +91,22 @@ def heat_map_figure(result: Result[Any], column: str) -> Figure:
 
 def monthly_figure(result: Result[Any]) -> Figure:
     powers_kw = result.series.drop(columns="stored_kwh", errors="ignore")
-    monthly_kwh = powers_kw.resample("MS").sum() * (_step(result) / pd.Timedelta(hours=1))
+    monthly_kwh = powers_kw.resample("MS").sum() * (step_of(result) / pd.Timedelta(hours=1))
     factor, unit = fitting_unit(monthly_kwh["load_kw"].max(), "kWh")
     names = pd.DatetimeIndex(monthly_kwh.index).strftime("%b" if len(monthly_kwh) <= 12 else "%b %Y")
     month = {"when": names, "rank": np.arange(len(names))}
     datasets = {
-        "flows": _stacked(monthly_kwh * factor, month),
+        "flows": stacked(monthly_kwh * factor, month),
         "demand": pd.DataFrame({**month, "flow": "Demand", "amount": monthly_kwh["load_kw"].to_numpy() * factor}),
     }
     headings = {column: f"{label} (kWh)" for column, label in SERIES_LABELS.items()}
     return Figure(
-        "Monthly energy",
+        "Monthly energy by source",
         "Below zero is where the surplus goes",
-        _monthly_layout(unit, _labels(powers_kw)),
+        _monthly_layout(unit, flow_labels(powers_kw)),
         datasets,
         lambda: monthly_kwh.rename(columns=headings).set_axis(names.rename("Month")).reset_index(),
     )
-
-
-def _step(result: Result[Any]) -> pd.Timedelta:
-    times = pd.DatetimeIndex(result.series.index[:1])
-    return times.shift(1)[0] - times[0]
 
 
 def _window(result: Result[Any], first_day: date, days: int) -> pd.DataFrame:
@@ -123,49 +114,14 @@ def _window(result: Result[Any], first_day: date, days: int) -> pd.DataFrame:
     return result.series[(times >= start) & (times < start + pd.Timedelta(days=days))]
 
 
-def _thinned(window: pd.DataFrame) -> pd.DataFrame:
-    """Of each run of steps, the one with the most unserved load or else the most load, so peaks survive."""
-    runs = np.arange(len(window)) // math.ceil(len(window) / _MOST_STEPS)
-    worst_last = window.assign(run=runs).sort_values(["run", "unserved_kw", "load_kw"])
-    return worst_last.drop_duplicates("run", keep="last").drop(columns="run")
-
-
 def _epoch_ms(rows: "pd.DataFrame | pd.Series[float]") -> Any:
     """Charts read these as UTC, so that the viewer's time zone cannot shift the site's clock."""
     return rows.index.to_numpy("datetime64[ms]").astype(float)
 
 
-def _time_texts(rows: pd.DataFrame) -> Any:
-    return pd.DatetimeIndex(rows.index).strftime("%a %d %b %H:%M")
-
-
 def _dates_text(window: pd.DataFrame) -> str:
     first, last = (f"{time.day} {time:%B}" for time in window.index[[0, -1]])
     return first if first == last else f"{first} to {last}"
-
-
-def _labels(series: pd.DataFrame) -> tuple[str, ...]:
-    return (*(label for column, label in _FLOWS.items() if column in series), "Demand")
-
-
-def _stacked(flows: pd.DataFrame, place: dict[str, Any]) -> pd.DataFrame:
-    """A row for each flow and place, stacked here because Vega-Lite would put a zero use above the axis."""
-    parts = []
-    for sign, group in ((1, _SUPPLIES), (-1, _OTHER_USES)):
-        base = np.zeros(len(flows))
-        for column in (column for column in group if column in flows):
-            amount = flows[column].to_numpy()
-            top = base + sign * amount
-            parts.append(pd.DataFrame({**place, "flow": group[column], "amount": amount, "base": base, "top": top}))
-            base = top
-    return pd.concat(parts, ignore_index=True)
-
-
-def _table(window: pd.DataFrame) -> pd.DataFrame:
-    headings = {
-        column: f"{label} ({'kWh' if column.endswith('kwh') else 'kW'})" for column, label in SERIES_LABELS.items()
-    }
-    return window.rename(columns=headings).rename_axis("Time").reset_index()
 
 
 def _time_axis(field: str, title: str, time_format: str) -> alt.X:
@@ -174,33 +130,9 @@ def _time_axis(field: str, title: str, time_format: str) -> alt.X:
     return alt.X(f"{field}:T", axis=axis, scale=alt.Scale(type="utc"))
 
 
-def _tooltip(unit: str) -> list[alt.Tooltip]:
-    return [
-        alt.Tooltip("when:N", title="When"),
-        alt.Tooltip("flow:N", title="Flow"),
-        alt.Tooltip("amount:Q", title=unit, format=",.3~f"),
-    ]
-
-
 @layout
 def _supply_layout(unit: str, labels: tuple[str, ...], time_format: str) -> Layout:
-    shared: dict[str, Any] = {
-        "x": _time_axis("time", "Local time", time_format),
-        "color": colour_by("flow", labels, columns=5),
-        "tooltip": _tooltip(unit),
-    }
-    axis = number_axis(f"Power ({unit})")
-    flows = (
-        rows_of("flows")
-        .mark_area(interpolate="step-after", opacity=0.9)
-        .encode(alt.Y("top:Q", axis=axis), y2="base:Q", **shared)
-    )
-    demand = (
-        rows_of("demand")
-        .mark_line(interpolate="step-after", strokeWidth=1.8)
-        .encode(alt.Y("amount:Q", axis=axis), **shared)
-    )
-    return alt.layer(flows, demand, height=_HEIGHT)
+    return alt.layer(*supply_layers(_time_axis("time", "Local time", time_format), unit, labels), height=_HEIGHT)
 
 
 @layout
@@ -259,7 +191,7 @@ def _monthly_layout(unit: str, labels: tuple[str, ...]) -> Layout:
     shared: dict[str, Any] = {
         "x": alt.X("when:N", axis=alt.Axis(title="Month", labelAngle=0), sort=None),
         "color": colour_by("flow", labels, columns=5),
-        "tooltip": _tooltip(unit),
+        "tooltip": flow_tooltip(unit),
     }
     axis = number_axis(f"Energy ({unit})")
     flows = rows_of("flows").mark_bar().encode(alt.Y("top:Q", axis=axis), y2="base:Q", **shared)

@@ -48,7 +48,7 @@ def curve_figure(curve: Sensitivity) -> Figure:
     ]
     datasets = {"points": points, "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])}
     return Figure(
-        f"{spec.label}: best sizes and cost",
+        f"{curve.title}: best sizes and cost",
         curve.finding + _edge_remark(results, "point"),
         _curve_layout(heading, panels),
         datasets,
@@ -57,10 +57,10 @@ def curve_figure(curve: Sensitivity) -> Figure:
     )
 
 
-def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Figure:
+def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str, is_wide: bool = False) -> Figure:
     by_site = dict(sorted(by_site.items(), key=lambda entry: (entry[1].status == "infeasible", entry[1].objective)))
-    towns, results = [SITES[site].town for site in by_site], list(by_site.values())
-    places = [f"{SITES[site].town}, {SITES[site].region}" for site in by_site]
+    towns, results = [SITES[site].town + "*" * SITES[site].is_synthetic for site in by_site], list(by_site.values())
+    places = [SITES[site].label for site in by_site]
     labels = [
         f"{'● ' * (site == current_site)}{town}{' ✕' * (result.status == 'infeasible')}"
         for (site, result), town in zip(by_site.items(), towns, strict=True)
@@ -72,12 +72,14 @@ def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str) -> Fig
     elif len(results) == 1:
         finding = f"Only {towns[0]} is shown"
     else:
-        best = f"{towns[0]} is cheapest, at {results[0].metric_text(results[0].study.objective)} a year"
+        best = f"{towns[0]} is cheapest, at {results[0].objective_text()}"
         finding = best if all(feasible) else f"{best}; ✕ fails the limits"
     return Figure(
         "Regional resources: best sizes and cost",
-        finding + _edge_remark(results, "site"),
-        _regions_layout(panels, -35 if len(results) <= 8 else -90),
+        finding
+        + _edge_remark(results, "site")
+        + ". * Synthetic weather" * any(SITES[site].is_synthetic for site in by_site),
+        _regions_layout(panels, -35 if len(results) <= (16 if is_wide else 8) else -90),
         {"points": points},
         lambda: _table("Site", places, results),
         key="● marks the current site",
@@ -102,7 +104,8 @@ def _panels_and_points(
     panels, labels, amounts = [], [], []
     for unit, series in by_unit.items():
         factor, shown_unit = fitting_unit(np.abs(list(series.values())).max(), unit, currency)
-        title = f"{_KIND_OF_UNIT.get(unit, 'Cost')} ({shown_unit}{'' if unit in _KIND_OF_UNIT else '/year'})"
+        period = "/year" * (study.objective_is_yearly and unit == objective.unit)
+        title = f"{_KIND_OF_UNIT.get(unit, 'Cost' if period else 'NPC')} ({shown_unit}{period})"
         panels.append(_Panel(title, tuple(series), is_size=unit != objective.unit))
         labels += list(series)
         amounts += [np.multiply(values, factor) for values in series.values()]

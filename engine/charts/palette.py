@@ -15,6 +15,9 @@ FAINT = "#B9BFC9"
 INK = "currentColor"
 """The colour of the text around the chart, whatever the theme."""
 
+ALGORITHM_COLOURS = ("#4477AA", "#66CCEE", "#228833", "#CCBB44", "#EE6677", "#AA3377", "#8C8C8C")
+"""Paul Tol's bright set, which is also colour-blind-safe, so that no algorithm looks like a technology."""
+
 _COLOURS = {
     "Wind": WIND,
     "PV": PV,
@@ -31,6 +34,8 @@ _COLOURS = {
     "Replacements": "#9A9ED6",
     "Scrap": FAINT,
     "Demand": INK,
+    "Downtime": "#B08F6A",
+    "Modelled": BATTERY,
 }
 
 
@@ -39,10 +44,14 @@ def colour_of(label: str) -> str:
     return _COLOURS.get(label.split()[0], NEUTRAL)
 
 
-def colour_by(field: str, labels: Iterable[str], legend: bool = True, columns: int = 0) -> alt.Color:
+def colour_by(
+    field: str, labels: Iterable[str], legend: bool = True, columns: int = 0, offset: int = 6
+) -> alt.Color:
     domain = list(labels)
     return alt.Color(
         f"{field}:N",
         scale=alt.Scale(domain=domain, range=[colour_of(label) for label in domain]),
-        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=6) if legend else None,
+        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=offset)
+        if legend
+        else None,
     )

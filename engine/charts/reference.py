@@ -13,8 +13,7 @@ _INTRODUCTION = """# Input and result reference
 
 Generated from the schema by `make docs`. An omitted key takes the default shown here, which may differ from
 a preset's value. Shares and rates are fractions in files and results, and percentages on screen.
-`N` stands for a list entry's position, from 0, or its name.
-"""
+`N` stands for a list entry's position, from 0, or its name."""
 
 
 def reference_markdown() -> str:
@@ -23,7 +22,7 @@ def reference_markdown() -> str:
 
 def _study_lines(study: Study[Any]) -> Iterator[str]:
     header = "| Key | Meaning | Unit | Default | Allowed |\n|---|---|---|---|---|"
-    yield f"## {study.title} inputs\n\n{header}"
+    yield f"\n## {study.title} inputs\n\n{header}"
     for key, spec in all_inputs(study.scenario_class):
         if spec.section and "." not in key:
             yield f"\n### `[{key}]` {spec.label}\n\n{header}"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.runtime.arrays import Floats, Integers
-from engine.runtime.threads import core_count, in_batches
+from engine.runtime.threads import batch_size_for, in_batches
 from engine.scenario.equipment import Storage
 
 TOTALS = (
@@ -26,8 +26,6 @@ TOTALS = (
 """The first rows of `simulate_totals`. One row of imports for each tariff period follows them."""
 
 TRACES = ("charge_kw", "export_kw", "curtailed_kw", "discharge_kw", "import_kw", "unserved_kw", "stored_kwh")
-
-_DESIGN_STEPS_A_BATCH = 20_000_000
 
 
 class Rule(NamedTuple):
@@ -75,11 +73,10 @@ def simulate_totals(sizes: Floats, profiles: Profiles, period: Integers, periods
 
     designs = sizes.shape[1]
     totals_kwh = np.empty((len(TOTALS) + periods, designs))
-    batch_size = min(_DESIGN_STEPS_A_BATCH // len(period), designs // core_count())
     in_batches(
         lambda start, stop: fill_totals(totals_kwh, start, stop, sizes, profiles, period, rule),
         designs,
-        LANES * max(1, batch_size // LANES),
+        batch_size_for(designs, len(period), LANES),
         f"Simulating {designs:,} designs",
     )
     return totals_kwh

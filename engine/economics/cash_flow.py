@@ -1,6 +1,6 @@
 """One yearly cash-flow table for a design, and the measures that are read from it.
 
-Year 0 is the day of the investment; every other flow falls at the end of its year. Income is positive.
+Year 0 is the day that the plant starts; every flow falls at the end of its year. Income is positive.
 """
 
 import math
@@ -29,12 +29,12 @@ class Asset(NamedTuple):
 
 
 def cash_flow_table(
-    assets: Iterable[Asset], yearly_income: Mapping[str, float], rate: float, years: int
+    assets: Iterable[Asset], yearly_income: Mapping[str, float], rate: float, years: int, paid_in_year: int = 0
 ) -> pd.DataFrame:
-    """A row for each year from 0 to `years`, and a column for each item."""
+    """A row for each year from 0 to `years`, and a column for each item. The investment is `paid_in_year`."""
     investment, replacements, salvage = np.zeros((3, years + 1))
     for asset in assets:
-        investment[0] -= asset.cost
+        investment[paid_in_year] -= asset.cost
         lives = math.ceil(years / asset.life_years - 1e-9)
         for worn_out_at in asset.life_years * np.arange(1, lives):
             year = math.ceil(worn_out_at - 1e-9)
@@ -55,6 +55,10 @@ def present_value(flows: Floats, rate: float) -> float:
     return float(discounted(flows, rate).sum())
 
 
+def starts_with_outlay(flows: Floats) -> bool:
+    return bool(flows[np.argmax(flows != 0)] < 0)
+
+
 def rates_of_return(flows: Floats) -> list[float]:
     """Every rate above -100 % at which the present value is zero. The IRR exists if there is just one."""
     roots = np.roots(flows)  # in 1 + rate
@@ -64,7 +68,8 @@ def rates_of_return(flows: Floats) -> list[float]:
 def payback_years(flows: Floats) -> float | None:
     """When the running total first reaches zero, with each year's flow spread evenly over that year."""
     running = np.cumsum(flows)
-    if flows[0] >= 0 or not (running >= 0).any():
+    repaid = np.flatnonzero((running[:-1] < 0) & (running[1:] >= 0)) + 1
+    if not starts_with_outlay(flows) or not len(repaid):
         return None
-    year = int(np.argmax(running >= 0))
+    year = int(repaid[0])
     return float(year - running[year] / flows[year])

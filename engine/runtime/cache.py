@@ -1,11 +1,12 @@
 """A cache keyed on the full content of the arguments and bounded in bytes."""
 
 import hashlib
+import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from typing import Any, Generic, ParamSpec, Protocol, TypeVar
 
 import numpy as np
@@ -47,8 +48,8 @@ class Cache(Generic[Arguments, Value]):
     if it alone exceeds the budget.
     """
 
-    def __init__(self, function: Callable[Arguments, Value], budget_bytes: int) -> None:
-        self.budget_bytes = budget_bytes
+    def __init__(self, function: Callable[Arguments, Value], budget_bytes: int, on_disk: bool = True) -> None:
+        self.budget_bytes, self._on_disk = budget_bytes, on_disk
         self._function = function
         self._results: OrderedDict[bytes, Value] = OrderedDict()
         self._running: dict[bytes, Future[None]] = {}
@@ -62,6 +63,14 @@ class Cache(Generic[Arguments, Value]):
     def clear(self) -> None:
         with self._lock:
             self._results.clear()
+
+    def trim(self, most_bytes_each: float = math.inf) -> None:
+        """Get back within the budget. Call it after a result has grown."""
+        with self._lock:
+            for key in [key for key, result in self._results.items() if result.nbytes > most_bytes_each]:
+                del self._results[key]
+            while len(self._results) > 1 and self.nbytes > self.budget_bytes:
+                self._results.popitem(last=False)
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
         key = digest(args, tuple(sorted(kwargs.items())))
@@ -78,8 +87,8 @@ class Cache(Generic[Arguments, Value]):
             if wait([other], timeout=0.2).not_done:
                 progress.report(0.0, "Waiting for the same calculation")
         try:
-            name = f"{self._function.__name__}-{key.hex()}"
-            result = disk.read_or_compute(name, lambda: self._function(*args, **kwargs))
+            name, compute = f"{self._function.__name__}-{key.hex()}", partial(self._function, *args, **kwargs)
+            result = disk.read_or_compute(name, compute) if self._on_disk else compute()
             self._keep(key, result)
             return result
         finally:
@@ -89,10 +98,14 @@ class Cache(Generic[Arguments, Value]):
     def _keep(self, key: bytes, result: Value) -> None:
         with self._lock:
             self._results[key] = result
-            while len(self._results) > 1 and self.nbytes > self.budget_bytes:
-                self._results.popitem(last=False)
+        self.trim()
 
 
-def cached(megabytes: float) -> Callable[[Callable[Arguments, Value]], Cache[Arguments, Value]]:
-    """Decorate a pure function. Its results are shared between callers, so nobody may change them."""
-    return lambda function: Cache(function, int(megabytes * 1e6))
+def cached(
+    megabytes: float, on_disk: bool = True
+) -> Callable[[Callable[Arguments, Value]], Cache[Arguments, Value]]:
+    """Decorate a pure function. Its results are shared between callers, so nobody may change what they say.
+
+    A result that fills itself in as it is used has nothing to keep `on_disk`.
+    """
+    return lambda function: Cache(function, int(megabytes * 1e6), on_disk)

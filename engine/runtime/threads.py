@@ -3,11 +3,19 @@
 numba's own `parallel=True` aborts the process when two visitors' threads enter it at once.
 """
 
+import math
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from engine.runtime import progress
+
+# Steps of one design. Fewer are not worth a thread, and more would hold up the progress bar.
+_FEWEST_STEPS_A_BATCH, _MOST_STEPS_A_BATCH = 1_000_000, 20_000_000
+
+# Starting a thread takes as long as a small batch, so they are kept. They start only when none is idle.
+_helpers = ThreadPoolExecutor(64, "simulation")
 
 
 def core_count() -> int:
@@ -16,17 +24,33 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def batch_size_for(designs: int, steps: int, lanes: int) -> int:
+    """A multiple of `lanes` that gives each core its share of the designs."""
+    share = min(max(designs / core_count(), _FEWEST_STEPS_A_BATCH / steps), _MOST_STEPS_A_BATCH / steps)
+    return lanes * max(1, math.ceil(share / lanes))
+
+
 def in_batches(work: Callable[[int, int], None], count: int, batch_size: int, activity: str) -> None:
-    """Call `work(start, stop)` until `range(count)` is covered, reporting progress after each batch."""
-    if count <= batch_size:
-        work(0, count)
-        return
-    pool = ThreadPoolExecutor(core_count())
+    """Call `work(start, stop)` until `range(count)` is covered, reporting progress between batches.
+
+    The calling thread works too, so it never waits in line behind another visitor's job.
+    """
+    starts = deque(range(0, count, batch_size))
+
+    def take_batches(report: Callable[[float, str], None] = lambda *_: None) -> None:
+        while True:
+            try:
+                start = starts.popleft()
+            except IndexError:
+                return
+            report(start / count, activity)
+            work(start, min(start + batch_size, count))
+
+    helpers = [_helpers.submit(take_batches) for _ in range(min(core_count(), len(starts)) - 1)]
     try:
-        starts = range(0, count, batch_size)
-        batches = [pool.submit(work, start, min(start + batch_size, count)) for start in starts]
-        for done, batch in enumerate(batches):
-            progress.report(done / len(batches), activity)
-            batch.result()
+        take_batches(progress.report)
     finally:
-        pool.shutdown(cancel_futures=True)
+        starts.clear()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()

@@ -77,6 +77,10 @@ class Scenario(Section):
         scenario._files = files
         return scenario
 
+    @property
+    def data_files(self) -> tuple[DataFile, ...]:
+        return tuple(self._files.values())
+
     def data_file(self, key: str) -> DataFile:
         """The file that the input under `key` names."""
         name = self.value(key)

@@ -7,6 +7,10 @@ from pydantic import StrictFloat, ValidationInfo, field_validator
 from engine.runtime.wording import amount_text
 from engine.scenario.fields import Section, choice, pairs, quantity
 
+_DEPTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
+_CYCLES = (125_000, 45_000, 24_000, 16_000, 11_000, 8_600, 6_800, 5_600, 4_700, 4_000)
+_FEWEST_CYCLES = 100
+
 
 class Turbine(Section):
     hub_height_m: float = quantity(
@@ -119,3 +123,35 @@ class Storage(Section):
         if ceiling <= (floor := info.data.get("soc_min", 0)):
             raise ValueError(f"must be above the lowest state of charge, which is {amount_text(floor, '%')}")
         return ceiling
+
+
+class AgeingStorage(Storage):
+    ageing: str = choice(
+        "calendar",
+        "Battery ageing",
+        {"calendar": "Fixed life", "rainflow": "Count cycles"},
+        help="Counting cycles (rainflow) replaces the battery early if cycling wears it out within its life.",
+    )
+    cycles_to_failure: tuple[tuple[StrictFloat, StrictFloat], ...] = pairs(
+        tuple(zip(_DEPTHS, _CYCLES, strict=True)),
+        "Cycles to failure",
+        longest=100,
+        example=[[0.2, 45000], [0.5, 11000], [1, 4000]],
+        joiner=": ",
+        help="Depth of a cycle from 0 to 1, and how many such cycles the battery lasts. A cycle counts under the "
+        "first depth that is at least its own. The default is an assumption for lithium iron phosphate.",
+    )
+
+    @field_validator("cycles_to_failure")
+    @classmethod
+    def _covers_every_cycle(
+        cls, table: tuple[tuple[float, float], ...], info: ValidationInfo
+    ) -> tuple[tuple[float, float], ...]:
+        depths = [0, *(depth for depth, _ in table)]
+        if not table or depths[-1] > 1 or any(a >= b for a, b in pairwise(depths)):
+            raise ValueError("needs depths that rise from above 0 to at most 1; a depth of 80 % is 0.8")
+        if too_few := [cycles for _, cycles in table if cycles < _FEWEST_CYCLES]:
+            raise ValueError(f"has {too_few[0]:g} cycles to failure; there must be at least {_FEWEST_CYCLES}")
+        if depths[-1] < (window := info.data.get("soc_max", 0) - info.data.get("soc_min", 1)) - 1e-12:
+            raise ValueError(f"must reach a depth of {window:.6g}, which the state of charge can span")
+        return table

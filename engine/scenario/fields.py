@@ -50,7 +50,7 @@ class Input:
         return str(value)
 
     def pairs_text(self, pairs: Iterable[Iterable[float]]) -> str:
-        return ", ".join(self.joiner.join(f"{number:g}" for number in pair) for pair in pairs)
+        return ", ".join(self.joiner.join(f"{number:.12g}" for number in pair) for pair in pairs)
 
     def allowed(self, on_screen: bool = False) -> str:
         """Completes the sentence 'It must be ...'."""
@@ -107,6 +107,7 @@ class Section(BaseModel):
 
 
 NO_LIMIT = "no limit"
+_CHECKS = ("ge", "gt", "le", "lt", "strict", "pattern", "min_length", "max_length")
 
 
 @cache
@@ -166,3 +167,11 @@ def section(section_class: type[Section], label: str, **about: Any) -> Any:
 def sections(section_class: type[Section], label: str, *, longest: int, **about: Any) -> Any:
     about |= {"section": section_class, "high": longest}
     return _define("sections", (), label, about, max_length=longest)
+
+
+def like(section_class: type[Section], name: str, default: Any, **about: Any) -> Any:
+    """An inherited input with another default, and whichever other attributes suit the study."""
+    inherited = section_class.model_fields[name]
+    checks = {key: getattr(each, key) for each in inherited.metadata for key in _CHECKS if hasattr(each, key)}
+    spec = vars(inputs_of(section_class)[name]) | about | {"default": default}
+    return _define(spec["kind"], default, spec["label"], spec, **checks)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import ValidationInfo, field_validator
 
-from engine.scenario.equipment import Panels, Storage, Turbine
+from engine.scenario.equipment import AgeingStorage, Panels, Turbine
 from engine.scenario.fields import Section, count, quantity
 
 MAX_SIZE = 1e9
@@ -36,12 +36,16 @@ def _maintenance(default: float, label: str, per: str) -> Any:
     return _money(default, label, f"{per} a year", "Fixed operation and maintenance (O&M).")
 
 
+def downtime_maintenance(default: float, label: str, per: str) -> Any:
+    return _money(default, label, f"{per} a year", "Overhauls and repairs at a standstill. It costs no output.")
+
+
 def _scrap(label: str, per: str) -> Any:
     return _money(0, label, per, "Received at the end of each life.")
 
 
-def _life(default: float, label: str) -> Any:
-    return quantity(default, label, unit="years", ge=1, le=100, help="It is replaced after this time.")
+def _life(default: float, label: str, help: str = "It is replaced after this time.") -> Any:
+    return quantity(default, label, unit="years", ge=1, le=100, help=help)
 
 
 def _selling_price(default: float, label: str, paid_on: str) -> Any:
@@ -83,7 +87,7 @@ class BatteryPurchase(_InWholeUnits):
     capex_per_kwh: float = _investment(220, "Battery cost", "kWh")
     om_per_kwh_year: float = _maintenance(4, "Battery maintenance", "kWh")
     scrap_per_kwh: float = _scrap("Battery scrap value", "kWh")
-    life_years: float = _life(15, "Battery life")
+    life_years: float = _life(15, "Battery life", "It is replaced after this time at the latest (float life).")
     sell_price_per_kwh: float = _selling_price(0.14, "Battery selling price", "the energy discharged")
     unit_kwh: float = _unit_size(500, "Battery unit size", "kWh")
     min_units: int = _fewest("Fewest battery units")
@@ -98,7 +102,7 @@ class Pv(Panels, PvPurchase):
     pass
 
 
-class Battery(Storage, BatteryPurchase):
+class Battery(AgeingStorage, BatteryPurchase):
     pass
 
 

@@ -1,23 +1,46 @@
-"""The sites and load profiles that a scenario can name. The data ships with pvlib and demandlib."""
+"""The sites and load profiles that a scenario can name. The real data ships with pvlib and demandlib."""
 
 from typing import Literal, NamedTuple
+
+
+class Shipped(NamedTuple):
+    format: Literal["tmy2", "tmy3", "try"]
+    file: str
+
+
+class Climate(NamedTuple):
+    """A position and yearly figures, from which a synthetic year is made."""
+
+    latitude: float
+    longitude: float
+    utc_offset_hours: float
+    wind_m_per_s: float
+    ghi_kwh_per_m2: float
+    temperature_c: float
 
 
 class SampleSite(NamedTuple):
     town: str
     region: str
-    format: Literal["tmy2", "tmy3", "try"]
-    file: str
+    source: Shipped | Climate
+
+    @property
+    def is_synthetic(self) -> bool:
+        return isinstance(self.source, Climate)
+
+    @property
+    def label(self) -> str:
+        return f"{self.town}, {self.region}{' (synthetic)' * self.is_synthetic}"
 
 
 def _german(number: int, town: str, region: str) -> SampleSite:
-    return SampleSite(town, region, "try", f"TRY2010_{number:02}_Jahr.dat")
+    return SampleSite(town, region, Shipped("try", f"TRY2010_{number:02}_Jahr.dat"))
 
 
 SITES = {
-    "sand-point": SampleSite("Sand Point", "Alaska", "tmy3", "703165TY.csv"),
-    "greensboro": SampleSite("Greensboro", "North Carolina", "tmy3", "723170TYA.CSV"),
-    "miami": SampleSite("Miami", "Florida", "tmy2", "12839.tm2"),
+    "sand-point": SampleSite("Sand Point", "Alaska", Shipped("tmy3", "703165TY.csv")),
+    "greensboro": SampleSite("Greensboro", "North Carolina", Shipped("tmy3", "723170TYA.CSV")),
+    "miami": SampleSite("Miami", "Florida", Shipped("tmy2", "12839.tm2")),
     "bremerhaven": _german(1, "Bremerhaven", "North Sea"),
     "rostock": _german(2, "Rostock", "Baltic Sea"),
     "hamburg": _german(3, "Hamburg", "Germany"),
@@ -33,6 +56,12 @@ SITES = {
     "muehldorf": _german(13, "Mühldorf", "Bavaria"),
     "stoetten": _german(14, "Stötten", "Swabian Jura"),
     "garmisch": _german(15, "Garmisch", "Alps"),
+    # The yearly figures are from Table 8 of Wu, Zhou and Liu (2014).
+    "zhangbei": SampleSite("Zhangbei", "China", Climate(41.05, 114.4, 8, 6.6, 1040, 2.6)),
+    "chifeng": SampleSite("Chifeng", "China", Climate(42.3, 118.9, 8, 6.1, 980, 1.9)),
+    "tangshan": SampleSite("Tangshan", "China", Climate(39.6, 118.2, 8, 3.6, 1270, 5.8)),
+    "datong": SampleSite("Datong", "China", Climate(40.1, 113.3, 8, 4.1, 1210, 2.9)),
+    "baotou": SampleSite("Baotou", "China", Climate(40.7, 109.8, 8, 6.4, 1025, 2.2)),
 }
 
 

@@ -44,21 +44,12 @@ class TemperatureColumn(Column):
 _FILE = 'a table: { file = "...", column = "...", unit = "..." }'
 
 
-class Sources(Section):
+class WeatherSources(Section):
     site: str = choice(
         "bremerhaven",
         "Site",
-        {name: f"{site.town}, {site.region}" for name, site in SITES.items()},
-        help="A real typical year of wind, sunshine and temperature.",
-    )
-    load_profile: str = choice(
-        "households",
-        "Type of demand",
-        {name: load.label for name, load in LOADS.items()},
-        help="A German standard load profile (BDEW 2025), which is smoother than one real customer.",
-    )
-    annual_load_kwh: float = quantity(
-        10_000_000, "Yearly demand", unit="kWh", ge=0, le=1e12, help="Scales the standard load profile."
+        {name: site.label for name, site in SITES.items()},
+        help="A year of wind, sunshine and temperature. It is a real typical year unless marked synthetic.",
     )
     step_minutes: int | None = count(
         None,
@@ -69,7 +60,6 @@ class Sources(Section):
         when_empty="automatic",
         help="It must divide an hour. Automatic is the finest step of your files, or an hour without files.",
     )
-    load: LoadColumn | None = section(LoadColumn, "Demand file", when_empty="standard profile", example=_FILE)
     wind: WindColumn | None = section(WindColumn, "Wind file", when_empty="the site's wind", example=_FILE)
     pv: PvColumn | None = section(PvColumn, "PV file", when_empty="the site's sunshine", example=_FILE)
     temperature: TemperatureColumn | None = section(
@@ -86,3 +76,16 @@ class Sources(Section):
         if step_minutes and 60 % step_minutes:
             raise ValueError("must divide an hour: 1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30 or 60")
         return step_minutes
+
+
+class Sources(WeatherSources):
+    load_profile: str = choice(
+        "households",
+        "Type of demand",
+        {name: load.label for name, load in LOADS.items()},
+        help="A German standard load profile (BDEW 2025), which is smoother than one real customer.",
+    )
+    annual_load_kwh: float = quantity(
+        10_000_000, "Yearly demand", unit="kWh", ge=0, le=1e12, help="Scales the standard load profile."
+    )
+    load: LoadColumn | None = section(LoadColumn, "Demand file", when_empty="standard profile", example=_FILE)

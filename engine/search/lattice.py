@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.runtime.arrays import Floats
+from engine.runtime.arrays import Floats, Integers
 
 
 class Axis(NamedTuple):
@@ -43,3 +43,10 @@ def design_count(axes: Sequence[Axis]) -> int:
 def all_designs(axes: Sequence[Axis]) -> Floats:
     """A row for each axis and a column for each design, smallest first; the last axis changes fastest."""
     return np.reshape(np.meshgrid(*(axis.sizes() for axis in axes), indexing="ij"), (len(axes), -1))
+
+
+def sizes_at(axes: Sequence[Axis], positions: Integers) -> Floats:
+    """As `all_designs`, for the rows of `positions`, which count units from the lower end of each axis."""
+    return np.array(
+        [axis.unit_size * (axis.min_units + along) for axis, along in zip(axes, positions.T, strict=True)], float
+    )

@@ -1,4 +1,4 @@
-"""The typical weather years that pvlib and demandlib ship."""
+"""The typical weather years that pvlib and demandlib ship, and the synthetic ones."""
 
 import re
 from dataclasses import dataclass
@@ -10,8 +10,9 @@ import pandas as pd
 
 from engine.runtime.arrays import Floats
 from engine.runtime.cache import cached
-from engine.scenario.samples import SITES
+from engine.scenario.samples import SITES, Climate
 from engine.series.calendar import SAMPLE_YEAR
+from engine.series.synthetic import synthetic_light_w_per_m2, synthetic_temperature_c, synthetic_wind_m_per_s
 
 MAST_HEIGHT_M = 10.0
 
@@ -34,8 +35,16 @@ class Weather:
 
 @cached(megabytes=10)
 def site_weather(name: str) -> Weather:
-    site = SITES[name]
-    return {"tmy2": _read_tmy2, "tmy3": _read_tmy3, "try": _read_try}[site.format](site.file)
+    source = SITES[name].source
+    if isinstance(source, Climate):
+        return _make_up(source)
+    return {"tmy2": _read_tmy2, "tmy3": _read_tmy3, "try": _read_try}[source.format](source.file)
+
+
+def _make_up(climate: Climate) -> Weather:
+    zenith, azimuth = _sun(climate.latitude, climate.longitude, climate.utc_offset_hours)
+    light = synthetic_light_w_per_m2(climate, zenith)
+    return Weather(synthetic_wind_m_per_s(climate), synthetic_temperature_c(climate), *light, zenith, azimuth)
 
 
 def _read_tmy3(file: str) -> Weather:

@@ -3,6 +3,8 @@
 from typing import Any
 
 from engine.studies.base import Study
+from engine.studies.firm_plant.study import FirmPlant
 from engine.studies.microgrid.study import Microgrid
 
-STUDIES: dict[str, Study[Any]] = {study.name: study for study in [Microgrid()]}
+_IN_ORDER: list[Study[Any]] = [Microgrid(), FirmPlant()]
+STUDIES = {study.name: study for study in _IN_ORDER}

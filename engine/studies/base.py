@@ -7,11 +7,13 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import pandas as pd
 
+from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
 
 Inputs = TypeVar("Inputs", bound=Scenario)
 Status = Literal["optimal", "feasible", "infeasible"]
+EXACT = "exact"
 
 
 class Measure(NamedTuple):
@@ -38,10 +40,29 @@ class Curve(NamedTuple):
     """A sensitivity curve that a study's page draws."""
 
     key: str
-    size: str
-    """The size that the input bears on most."""
+    size: str | None
+    """The size that the input bears on most, or None if the objective is what matters."""
     multiples: tuple[float, float] | None = None
     """Its ends, as multiples of the current value. Without them it spans the input's slider."""
+    is_gradual: bool = False
+    """The best design moves a unit at a time, so the trend says more than where it next changes."""
+    title: str = ""
+
+
+class Wear(NamedTuple):
+    """A year of a battery's cycles, in the bins of its cycles-to-failure table."""
+
+    depths: Floats
+    """The deepest cycle of each bin, as a share of capacity."""
+    cycles: Floats
+    damage: Floats
+    """The share of a life that each bin uses up."""
+
+
+def relative_gap(objective: float, bound: float) -> float | None:
+    if objective == bound:
+        return 0.0
+    return (objective - bound) / abs(bound) if bound else None
 
 
 class Study(ABC, Generic[Inputs]):
@@ -50,12 +71,15 @@ class Study(ABC, Generic[Inputs]):
     question: str
     summary: str
     scenario_class: type[Inputs]
-    solvers: tuple[str, ...] = ("exact",)
+    solvers: tuple[str, ...] = (EXACT,)
     sizes: Mapping[str, Size]
     measures: Mapping[str, Measure]
     objective: str
     """The metric that is optimised."""
+    objective_is_yearly: bool
     key_figures: tuple[str, ...]
+    regions: tuple[str, ...]
+    """The sites that its page compares at first."""
 
     @abstractmethod
     def solve(self, scenario: Inputs, solver: str, seed: int) -> "Result[Inputs]": ...
@@ -91,8 +115,17 @@ class Result(ABC, Generic[Inputs]):
     study: Study[Inputs]
     scenario: Inputs
     status: Status
-    gap: float | None
     objective: float
+    bound: float | None
+    """No design within the limits has a better objective."""
+    violation: float
+    """The sum of the amounts by which the limits are missed."""
+    is_proved: bool
+    """The status is certain: nothing is better or, if it is infeasible, nothing meets the limits."""
+    basis: str
+    """How the design was found, and how sure it is."""
+    solver: str
+    evaluations: int
     design: dict[str, float]
     design_count: int
     is_at_edge: bool
@@ -129,6 +162,15 @@ class Result(ABC, Generic[Inputs]):
         """Other designs worth a look, by what sets them apart."""
 
     @property
+    def wear(self) -> Wear | None:
+        """None without a battery."""
+        return None
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.bound is None else relative_gap(self.objective, min(self.bound, self.objective))
+
+    @property
     def warnings(self) -> list[str]:
         return [*self.alerts, *self.notes]
 
@@ -139,20 +181,21 @@ class Result(ABC, Generic[Inputs]):
 
     def answer_text(self) -> str:
         if self.status == "infeasible":
-            return f"No design meets the limits. The nearest builds {self.design_text()}."
+            verdict = "No design meets the limits" if self.is_proved else "No design was found within the limits"
+            return f"{verdict}. The nearest builds {self.design_text()}."
         return f"Build {self.design_text()}."
 
     def status_text(self) -> str:
-        if self.design_count == 1:
-            return "Every size is fixed, so nothing was optimised."
-        return {
-            "optimal": f"Best of {self.design_count:,} designs, each of them simulated.",
-            "feasible": "It meets the limits, but is not proved to be the best.",
-            "infeasible": f"None of {self.design_count:,} designs is feasible.",
-        }[self.status]
+        return "Every size is fixed, so nothing was optimised." if self.design_count == 1 else self.basis
 
     def metric_text(self, name: str) -> str:
         return amount_text(self.metrics[name], self.study.measures[name].unit, self.scenario.currency)
+
+    def objective_text(self, amount: float | None = None, digits: int = 3) -> str:
+        """The objective, or a difference in it, with its unit and period."""
+        unit = self.study.measures[self.study.objective].unit
+        text = amount_text(self.objective if amount is None else amount, unit, self.scenario.currency, digits)
+        return text + " a year" * self.study.objective_is_yearly
 
     def to_dict(self) -> dict[str, Any]:
         """What `run --json` prints."""
@@ -164,6 +207,8 @@ class Result(ABC, Generic[Inputs]):
             "objective": self.objective,
             "design": dict(self.design),
             "design_count": self.design_count,
+            "solver": self.solver,
+            "evaluations": self.evaluations,
             "metrics": dict(self.metrics),
             "warnings": self.warnings,
         }

@@ -14,7 +14,8 @@ from engine.runtime.wording import number_text
 from engine.scenario.base import DataFile, Scenario
 from engine.scenario.equipment import Panels, Turbine
 from engine.scenario.faults import Fault, InputError
-from engine.scenario.series import Sources
+from engine.scenario.samples import SITES
+from engine.scenario.series import Sources, WeatherSources
 from engine.series.calendar import SAMPLE_YEAR, Calendar, Series
 from engine.series.loads import standard_load_kw
 from engine.series.sites import MAST_HEIGHT_M, site_weather
@@ -36,15 +37,22 @@ class Conditions:
         return digest(self.calendar, self.profiles)
 
 
-def conditions_of(scenario: Scenario, sources: Sources, turbine: Turbine, panels: Panels) -> Conditions:
-    names = [name for name in ("load", "wind", "pv", "temperature") if getattr(sources, name)]
+def conditions_of(
+    scenario: Scenario, sources: WeatherSources, turbine: Turbine, panels: Panels, steady_load_kw: float = 0
+) -> Conditions:
+    """`steady_load_kw` is the demand where `sources` holds only weather."""
+    names = [name for name in ("load", "wind", "pv", "temperature") if getattr(sources, name, None)]
     files = tuple((name, scenario.data_file(f"series.{name}.file")) for name in names)
-    return _conditions(sources, files, turbine.only(Turbine), panels.only(Panels))
+    return _conditions(sources, files, turbine.only(Turbine), panels.only(Panels), steady_load_kw)
 
 
 @cached(megabytes=40)
 def _conditions(
-    sources: Sources, files: tuple[tuple[str, DataFile], ...], turbine: Turbine, panels: Panels
+    sources: WeatherSources,
+    files: tuple[tuple[str, DataFile], ...],
+    turbine: Turbine,
+    panels: Panels,
+    steady_load_kw: float,
 ) -> Conditions:
     read = _read(sources, files)
     calendar = _common_calendar(sources, list(read.values()))
@@ -59,7 +67,10 @@ def _conditions(
             notes.extend(f"{getattr(sources, name).file}: {note}" for note in series.notes)
         return series
 
-    load_kw = read.get("load") or standard_load_kw(sources.load_profile, sources.annual_load_kwh)
+    if isinstance(sources, Sources):
+        load_kw = read.get("load") or standard_load_kw(sources.load_profile, sources.annual_load_kwh)
+    else:
+        load_kw = Series(calendar, np.full(calendar.steps, float(steady_load_kw)))
     # Speeds become output before they are averaged, since the power curve is not linear.
     wind_pu = _wind_pu(sources, read.get("wind"), turbine)
     load_kw, wind_pu = aligned("load", load_kw), aligned("wind", wind_pu)
@@ -70,6 +81,8 @@ def _conditions(
         notes += ["There is no temperature file, so the PV loses nothing to heat."] * (air_c is None)
     elif "temperature" in read:
         notes.append("The temperature file is not used: it goes with a PV file in W/m2.")
+    if (site := SITES[sources.site]).is_synthetic and not (sources.wind and sources.pv):
+        notes.append(f"The weather of {site.town} is synthetic: only its yearly means are published figures.")
     if calendar.year_scale != 1:
         days, scale = number_text(calendar.days), number_text(calendar.year_scale)
         notes.append(f"The series cover {days} days, so totals are multiplied by {scale} to make a year.")
@@ -78,7 +91,7 @@ def _conditions(
     return Conditions(calendar, profiles, tuple(dict.fromkeys(notes)))
 
 
-def _read(sources: Sources, files: tuple[tuple[str, DataFile], ...]) -> dict[str, Series]:
+def _read(sources: WeatherSources, files: tuple[tuple[str, DataFile], ...]) -> dict[str, Series]:
     read, faults = {}, []
     for name, file in files:
         source = getattr(sources, name)
@@ -91,7 +104,7 @@ def _read(sources: Sources, files: tuple[tuple[str, DataFile], ...]) -> dict[str
     return read
 
 
-def _common_calendar(sources: Sources, from_files: list[Series]) -> Calendar:
+def _common_calendar(sources: WeatherSources, from_files: list[Series]) -> Calendar:
     """The dates of the first file, at the finest step of any."""
     calendars = [series.calendar for series in from_files] or [SAMPLE_YEAR]
     step_minutes = sources.step_minutes or math.gcd(*(calendar.step_minutes for calendar in calendars))
@@ -101,7 +114,7 @@ def _common_calendar(sources: Sources, from_files: list[Series]) -> Calendar:
     return calendars[0].with_step(step_minutes)
 
 
-def _wind_pu(sources: Sources, from_file: Series | None, turbine: Turbine) -> Series:
+def _wind_pu(sources: WeatherSources, from_file: Series | None, turbine: Turbine) -> Series:
     if sources.wind is None or from_file is None:
         speed_m_per_s = site_weather(sources.site).wind_m_per_s
         return Series(SAMPLE_YEAR, wind_output_pu(speed_m_per_s, MAST_HEIGHT_M, turbine))

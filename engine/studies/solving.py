@@ -1,6 +1,7 @@
 """Load and solve a scenario of any study."""
 
 from collections.abc import Mapping
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from engine.scenario.base import Scenario
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.files import read_scenario
 from engine.studies import STUDIES
-from engine.studies.base import Result
+from engine.studies.base import EXACT, Result
 
 
 def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -21,6 +22,11 @@ def solve(scenario: Scenario | str | Path, *, solver: str = "exact", seed: int =
     if not isinstance(scenario, Scenario):
         scenario = load(scenario)
     study = STUDIES[scenario.study]
+    faults = []
     if solver not in study.solvers:
-        raise InputError(Fault("solver", solver, f"must be one of: {', '.join(study.solvers)}"))
+        faults.append(Fault("solver", solver, f"must be one of: {', '.join(study.solvers)}"))
+    if solver != EXACT and not (isinstance(seed, Integral) and seed >= 0):
+        faults.append(Fault("seed", seed, "must be a whole number from 0"))
+    if faults:
+        raise InputError(*faults)
     return study.solve(scenario, solver, seed)

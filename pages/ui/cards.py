@@ -29,7 +29,7 @@ class Card:
     def finish(self, figure: Figure, scenario: Scenario) -> DeltaGenerator:
         """Returns the row of buttons. Each file is built when its button is clicked, with no rerun."""
         site, stem = SITES[scenario.value("series.site")], export.file_stem(figure)
-        caption = f"{scenario.name} · {site.town}, {site.region}"
+        caption = f"{scenario.name} · {site.label}"
         files: dict[str, tuple[str, str, Callable[[], bytes]]] = {
             "png": ("PNG for a slide", "image/png", lambda: export.to_image(figure, caption, "png")),
             "svg": ("SVG to edit", "image/svg+xml", lambda: export.to_image(figure, caption, "svg")),

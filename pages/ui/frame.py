@@ -1,9 +1,12 @@
 """What every page starts with. Each page stands alone, so any of them can be a server's first request."""
 
 import re
+import time
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from engine.runtime import progress
 from engine.studies import STUDIES
 
 # Tighter than the default, so that the answer and the first curves fit 1440 × 900.
@@ -14,19 +17,41 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stWidgetLabelRequired"] { display: none; }
 </style>"""
+_LINK_WIDTH = 112  # two to a row
 
 
 def start_page(title: str) -> None:
     st.set_page_config(f"{title} · Hybrid Explorer", page_icon="⚡", layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
-    with st.sidebar.container(horizontal=True, gap="xsmall"):
-        st.page_link("app.py", label="Home", icon=":material/home:")
-        for study in STUDIES.values():
-            st.page_link(page_of(study.name), label=study.title, icon=":material/tune:")
+    links = st.sidebar.container(horizontal=True, gap="xxsmall")
+    links.page_link("app.py", label="Home", icon=":material/home:", width=_LINK_WIDTH)
+    for study in STUDIES.values():
+        links.page_link(page_of(study.name), label=study.title, icon=":material/tune:", width=_LINK_WIDTH)
+    links.page_link(page_of("algorithms"), label="Algorithms", icon=":material/trophy:", width=_LINK_WIDTH)
 
 
-def page_of(study_name: str) -> str:
-    return f"pages/{study_name}.py"
+def title_bar(title: str) -> DeltaGenerator:
+    """Returns the place beside the title, for `progress_bar`."""
+    with st.container(key="title-bar", horizontal=True, vertical_alignment="center", gap="medium"):
+        st.markdown(f"**{title}**", width="content")
+        return st.container().empty()
+
+
+def progress_bar(bar: DeltaGenerator) -> progress.Listener:
+    """Quick work shows no bar. Drawing it is also where Streamlit stops this run for the next slider move."""
+    due = time.perf_counter() + 0.4
+
+    def show(done_fraction: float, activity: str) -> None:
+        nonlocal due
+        if time.perf_counter() >= due:
+            bar.progress(done_fraction, activity)
+            due = time.perf_counter() + 0.1
+
+    return show
+
+
+def page_of(name: str) -> str:
+    return f"pages/{name}.py"
 
 
 def plain(text: str) -> str:

@@ -6,14 +6,13 @@ from engine.studies import STUDIES
 from pages.ui.frame import page_of, start_page
 
 _PLANNED = {
-    "Firm-output plant": "What is the cheapest plant that holds a constant output, and in which region?",
     "Contract plant": "Under a supply contract with a ramp limit, how much income does a higher return cost?",
     "Pumped storage": "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?",
     "Heat and power": "What are storage and demand response worth to a district energy system?",
 }
 _STEPS = {
-    ":material/public: Pick a site": "Eighteen real typical years of wind and sunshine come with the app.",
-    ":material/tune: Drag a slider": "Every design is priced again, so the answer is the best of them all.",
+    ":material/public: Pick a site": "The app has eighteen real typical years of weather, and five synthetic ones.",
+    ":material/tune: Drag a slider": "The search runs again, and says whether its answer is proved to be the best.",
     ":material/download: Export a chart": "Each chart saves as a PNG or SVG for a slide, or as its numbers.",
 }
 
@@ -31,6 +30,11 @@ def show_home() -> None:
                     f"Open the {study.title.lower()} study", type="primary", icon=":material/arrow_forward:"
                 ):
                     st.switch_page(page_of(study.name))
+        st.page_link(
+            page_of("algorithms"),
+            label="Compare the papers' search algorithms with the exact search",
+            icon=":material/trophy:",
+        )
         for column, (step, detail) in zip(st.columns(len(_STEPS)), _STEPS.items(), strict=True):
             column.markdown(f"**{step}**\n\n{detail}")
         st.markdown("#### Planned studies", anchors=False)

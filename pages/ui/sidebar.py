@@ -9,7 +9,8 @@ from engine import InputError, load
 from engine.scenario.fields import Input, inputs_of
 from engine.scenario.files import preset_names
 from engine.scenario.keys import find_input
-from engine.studies.base import Study
+from engine.search.population import ALGORITHMS
+from engine.studies.base import EXACT, Study
 from pages.ui.controls import bound, control, headline_control, section_controls
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
@@ -17,7 +18,7 @@ from pages.ui.state import Workspace
 _NAMING = "Name and currency"
 
 
-def show_sidebar(study: Study[Any], workspace: Workspace) -> None:
+def show_sidebar(study: Study[Any], workspace: Workspace, with_solver: bool = True) -> None:
     with st.sidebar:
         presets = _preset_titles(study.name)
         st.selectbox(
@@ -30,6 +31,8 @@ def show_sidebar(study: Study[Any], workspace: Workspace) -> None:
         with st.container(gap="xsmall"):
             for key in ["series.site", *study.headline_inputs(workspace.value)]:
                 headline_control(workspace, key, _input(study, key))
+            if with_solver:
+                _show_solver(study, workspace)
         row = st.container(horizontal=True, gap="xsmall")
         row.button(
             "Pin",
@@ -60,6 +63,19 @@ def show_faults(study: Study[Any], error: InputError) -> None:
         message = f"**{plain(spec.label)}** (under {place}{plain(value)}): {plain(problem)}."
         st.error(message, icon=":material/error:")
     st.caption("Your other inputs are kept. Correct this in the sidebar, or press Reset.")
+
+
+def _show_solver(study: Study[Any], workspace: Workspace) -> None:
+    st.selectbox(
+        "Solver",
+        study.solvers,
+        format_func=lambda name: "Exact" if name == EXACT else "{0.label}: {0.full_name}".format(ALGORITHMS[name]),
+        help="Exact proves its answer where it can. The others are the papers' population algorithms.",
+        **bound("solver", workspace.solver, lambda name: setattr(workspace, "solver", name)),
+    )
+    if workspace.solver != EXACT:
+        wiring = bound("seed", workspace.seed, lambda seed: setattr(workspace, "seed", seed))
+        st.number_input("Seed", min_value=0, step=1, help="The same seed gives the same search.", **wiring)
 
 
 def _show_all_inputs(study: Study[Any], workspace: Workspace) -> None:

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from engine import InputError, Scenario, load, solve
-from engine.analysis.regions import CONTRASTING_SITES
+from engine import InputError, Result, Scenario, load, solve
 from engine.scenario.keys import value_at, with_value
+from engine.studies import STUDIES
+from engine.studies.base import EXACT
 
 
 class Baseline(NamedTuple):
@@ -17,12 +18,13 @@ class Baseline(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, preset_name: str) -> None:
-        self.compared_sites = list(CONTRASTING_SITES)
-        self.open_preset(preset_name)
+    def __init__(self, study_name: str) -> None:
+        self.compared_sites = list(STUDIES[study_name].regions)
+        self.open_preset(study_name)
 
     def open_preset(self, name: str) -> None:
         self.preset_name, self.preset = name, load(name)
+        self.solver, self.seed = EXACT, 0
         self._baseline: Baseline | None = None
         # The inputs as entered. They may be invalid, so that one bad value loses none of the others.
         self._tables: dict[str, Any] = dict(vars(self.preset))
@@ -37,10 +39,13 @@ class Workspace:
         """Raises `InputError`. No files are attached, so a visitor cannot make the server read one."""
         return self.preset.from_tables(self._tables, files={})
 
+    def result(self) -> Result[Any]:
+        return solve(self.scenario(), solver=self.solver, seed=self.seed)
+
     def pin(self) -> None:
         with suppress(InputError):  # the page shows the fault, and the earlier baseline stays
-            scenario = self.scenario()
-            self._baseline = Baseline("the pinned answer", scenario.currency, solve(scenario).metrics)
+            result = self.result()
+            self._baseline = Baseline("the pinned answer", result.scenario.currency, result.metrics)
 
     def baseline(self) -> Baseline:
         if self._baseline is None:

@@ -5,8 +5,9 @@ import engine
 from engine.analysis.changes import change
 from engine.analysis.curves import sensitivity
 from engine.analysis.ranges import slider_span
-from engine.analysis.regions import CONTRASTING_SITES, sites_to_compare, solve_at
+from engine.analysis.regions import sites_to_compare, solve_at
 from engine.scenario.keys import find_input
+from engine.studies import STUDIES
 from engine.studies.base import Measure
 from tests.support.made_up import faults_of, random_table, scenario_on
 
@@ -103,9 +104,14 @@ def test_another_site_replaces_the_weather_files_and_keeps_the_load(tmp_path):
 
 
 def test_no_more_sites_are_compared_than_stay_in_the_cache():
-    assert len(sites_to_compare(engine.solve("microgrid"), CONTRASTING_SITES)) == 5
+    assert len(sites_to_compare(engine.solve("microgrid"), STUDIES["microgrid"].regions)) == 5
     assert (
-        len(sites_to_compare(engine.solve(engine.load("microgrid", {"pv.max_units": 250})), CONTRASTING_SITES)) == 2
+        len(
+            sites_to_compare(
+                engine.solve(engine.load("microgrid", {"pv.max_units": 250})), STUDIES["microgrid"].regions
+            )
+        )
+        == 2
     )
 
 

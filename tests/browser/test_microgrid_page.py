@@ -6,32 +6,11 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import psutil
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 import engine
-from tests.support.app import Visitor, chromium, serving
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as server:
-        yield server
-        assert "Traceback" not in server.log.read_text()
-
-
-@pytest.fixture
-def visit(browser, server):
-    yield lambda **options: Visitor(browser, **options).open(f"{server.url}/microgrid")
-    for context in browser.contexts:
-        context.close()
+from tests.support.app import Visitor, serving
 
 
 def answer_to(inputs=None, preset="microgrid"):
@@ -134,14 +113,12 @@ def test_bad_input_shows_its_cause_and_keeps_the_other_inputs(visit):
 def test_every_tab_fits_a_small_dark_screen_in_plain_words(visit):
     visitor = visit(width=1024, height=768, color_scheme="dark").choose("Preset", "Paper")
     expect(visitor.answer).to_have_text(answer_to(preset="microgrid-paper"))
-    cut_off = """() => [...document.querySelectorAll('svg.marks text, [data-testid=stMetric] p')].filter(text => {
-        const own = text.getBoundingClientRect();
-        const frame = text.closest('[data-testid=stVegaLiteChart], [data-testid=stMetric]').getBoundingClientRect();
-        return own.width && (own.right > Math.min(frame.right, innerWidth) + 1 || own.left < frame.left - 1);
-    }).map(text => text.textContent)"""
-    for tab, charts in {"Sensitivity": 5, "Operation": 4, "Money": 2, "Alternatives": 1, "Method": 0}.items():
-        visitor.click("tab", tab)
-        expect(visitor.charts).to_have_count(charts)
-        expect(visitor.page.get_by_test_id("stPopoverButton").filter(has_text="Export")).to_have_count(charts)
-        assert visitor.page.evaluate(cut_off) == []
-        assert not re.findall(r"\w+_\w+|\d{5,}\.\d|NaN|None|undefined", visitor.text())
+    for tab, charts in {
+        "Sensitivity": 5,
+        "Operation": 5,
+        "Battery life": 2,
+        "Money": 2,
+        "Alternatives": 1,
+        "Method": 0,
+    }.items():
+        visitor.click("tab", tab).expect_presentable(charts)

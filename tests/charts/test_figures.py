@@ -9,9 +9,12 @@ import pytest
 from PIL import Image
 
 import engine
+from engine.analysis.algorithms import contests
 from engine.analysis.curves import sensitivity
-from engine.charts import export, money, operation
+from engine.analysis.replacement import compare_with_fixed_life
+from engine.charts import algorithms, battery, export, money, operation
 from engine.charts.optima import curve_figure, regions_figure
+from engine.charts.seasons import seasons_figure
 
 NOTHING = {"design": {"wind_kw": 0, "pv_kw": 0, "battery_kwh": 0}}
 FIGURES = {
@@ -27,6 +30,19 @@ FIGURES = {
     "cash flow": money.cash_flow_figure,
     "alternatives": lambda result: money.alternatives_figure(result, engine.solve("microgrid").alternatives()),
 }
+FIRM_FIGURES = {
+    "reliability": FIGURES["curve"],
+    "seasons": seasons_figure,
+    "cycles": lambda result: battery.cycles_figure(result, result.wear),
+    "replacement": lambda result: battery.replacement_figure(compare_with_fixed_life(result)),
+    "convergence": lambda result: algorithms.convergence_figure(contest_on(result)),
+    "spread": lambda result: algorithms.spread_figure(contest_on(result)),
+    "effort": lambda result: algorithms.effort_figure(contest_on(result)),
+}
+
+
+def contest_on(result):
+    return list(contests(result.scenario.with_values({"search.generations": 4}), seeds=3))[-1]
 
 
 def solve(inputs=None):
@@ -40,7 +56,25 @@ def csv_of(figure):
 @pytest.mark.parametrize("inputs", [None, NOTHING], ids=["preset", "nothing built"])
 @pytest.mark.parametrize("name", FIGURES)
 def test_every_chart_is_valid_and_exports_as_a_slide_and_as_numbers(name, inputs):
-    figure = FIGURES[name](solve(inputs))
+    assert_exports(FIGURES[name](solve(inputs)))
+
+
+@pytest.mark.parametrize("name", FIRM_FIGURES)
+def test_so_does_every_chart_of_the_firm_plant_and_the_algorithms(name):
+    assert_exports(FIRM_FIGURES[name](engine.solve("firm-plant")))
+
+
+def test_the_seasonal_days_are_real_days_of_middling_output():
+    result = engine.solve("firm-plant")
+    table = seasons_figure(result).table().set_index("Time")
+    assert list(table["Wind (kW)"]) == list(result.series["wind_available_kw"][table.index])
+    daily_kw = result.series.eval("wind_available_kw + pv_available_kw").resample("D").mean()
+    for day, months in zip(table.index[::24], [(3, 4, 5), (6, 7, 8), (9, 10, 11), (12, 1, 2)], strict=True):
+        season = daily_kw[daily_kw.index.month.isin(months)]
+        assert (season < season[day]).mean() == pytest.approx(0.5, abs=0.01)
+
+
+def assert_exports(figure):
     alt.Root.validate(json.loads(figure.layout))
     assert "tooltip" in figure.layout
     caption = "<script>=1+1 & \0 co"

@@ -1,51 +1,23 @@
 """The page's logic without a browser, which is quick enough to try every control."""
 
-from pathlib import Path
-
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import engine
-
-TABS = ["Sensitivity", "Operation", "Money", "Alternatives", "Method"]
-SECTIONS = ["series", "wind", "pv", "battery", "grid", "finance", "limits", "design"]
-
-
-class Page:
-    def __init__(self):
-        self.app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
-        self.app.switch_page("pages/microgrid.py")
-        self.run()
-
-    def run(self, tab="Method"):
-        self.app.session_state["view"] = tab
-        for section in SECTIONS:
-            self.app.session_state[f"section {section}"] = True
-        self.app.run()
-        assert not self.app.exception, self.app.exception[0].stack_trace
-        return self
-
-    def enter(self, key, value):
-        [widget] = [each for each in (*self.app.number_input, *self.app.text_input) if each.key == f"input {key}"]
-        widget.set_value(value)
-        return self.run()
-
-    @property
-    def answer(self):
-        return self.app.header[0].value
+from tests.support.page import TABS, Page
 
 
 @pytest.fixture
 def page():
-    return Page()
+    return Page("microgrid")
 
 
 def answer_to(inputs, preset="microgrid"):
     return engine.solve(engine.load(preset, inputs)).answer_text()
 
 
-@pytest.mark.parametrize("preset", ["microgrid", "microgrid-paper"])
-def test_every_slider_at_both_ends_gives_the_engines_answer(page, preset):
+@pytest.mark.parametrize("preset", ["microgrid", "microgrid-paper", "firm-plant", "firm-plant-paper"])
+def test_every_slider_at_both_ends_gives_the_engines_answer(preset):
+    page = Page(preset.removesuffix("-paper"))
     page.app.selectbox("preset").set_value(preset)
     inputs, sliders = {}, page.run().app.sidebar.slider
     assert 5 <= len(sliders) <= 7
@@ -53,7 +25,9 @@ def test_every_slider_at_both_ends_gives_the_engines_answer(page, preset):
         for slider in sliders:
             page.app.slider(slider.key).set_value(getattr(slider, end))
             inputs[slider.key.split()[1]] = getattr(slider, end) / (100 if "%" in slider.label else 1)
-            assert page.run("Sensitivity").answer == answer_to(inputs, preset)
+            assert page.run("Money").answer == answer_to(inputs, preset)
+        for tab in TABS:
+            assert not page.run(tab).app.error
 
 
 @pytest.mark.parametrize(
@@ -120,3 +94,52 @@ def test_only_the_tab_in_sight_computes(page, simulations):
     assert len(simulations) == 1
     page.run("Sensitivity")
     assert len(simulations) == 6
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"design.wind_kw": 0, "design.pv_kw": 0, "design.battery_kwh": 0},
+        {"finance.discount_rate": 0, "finance.project_years": 1, "limits.max_unserved_fraction": 100},
+        {"limits.max_unserved_fraction": 0, "battery.max_units": 0},
+        {"battery.cycles_to_failure": "0.5: 2000000, 1: 100", "design.wind_kw": 300, "design.pv_kw": 500},
+    ],
+)
+def test_every_tab_of_the_firm_plant_works_at_the_extremes(inputs):
+    page = Page("firm-plant")
+    for key, value in inputs.items():
+        page.enter(key, value)
+    for tab in TABS:
+        assert not page.run(tab).app.error
+
+
+@pytest.mark.parametrize("study", ["microgrid", "firm-plant"])
+def test_the_solver_and_its_seed_reach_the_engine_and_every_tab_works(study):
+    page = Page(study).enter("search.generations", 2)
+    page.app.selectbox("solver").set_value("gwo")
+    page.run().app.number_input("seed").set_value(7)
+    expected = engine.solve(engine.load(study, {"search.generations": 2}), solver="gwo", seed=7)
+    assert expected.gap > 0
+    for tab in TABS:
+        assert page.run(tab).answer == expected.answer_text()
+    assert "GWO tried 100 designs from seed 7. It costs" in page.app.main.caption[0].value
+
+
+@pytest.mark.parametrize(
+    ("preset", "inputs"),
+    [
+        ("microgrid", {"design.wind_kw": 0, "design.pv_kw": 0, "design.battery_kwh": 0}),
+        ("firm-plant", {"limits.max_spilled_fraction": 50}),
+        ("firm-plant-paper", {}),
+    ],
+)
+def test_the_algorithms_page_works_with_one_design_and_with_limits_that_are_missed(preset, inputs):
+    page = Page(study := preset.removesuffix("-paper"))
+    page.app.selectbox("preset").set_value(preset)
+    for key, value in (inputs | {"search.generations": 1, "search.population": 4}).items():
+        page.run().enter(key, value)
+    page.app.session_state["study of the algorithms"] = study
+    page.app.switch_page("pages/algorithms.py")
+    [table] = page.run().app.table
+    assert list(table.value["Rank"]) == list("1234567")
+    assert not table.value.map(lambda cell: "nan" in cell or "inf" in cell).any().any()

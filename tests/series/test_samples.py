@@ -15,7 +15,7 @@ def test_a_site_is_a_plausible_year_whose_light_follows_its_sun(site):
     assert all(column.shape == (8760,) and np.isfinite(column).all() for column in vars(weather).values())
     assert 800 < weather.ghi_w_per_m2.sum() / 1000 < 1900
     assert 0.5 < weather.wind_m_per_s.mean() < 10
-    assert 2 < weather.temperature_c.mean() < 26
+    assert 1 < weather.temperature_c.mean() < 26
     # At dawn and dusk clouds matter least to the timing: a clock 20 minutes out makes one twice as bright.
     low_sun = (weather.sun_zenith_degrees > 82) & (weather.sun_zenith_degrees < 92)
     dawn, dusk = (

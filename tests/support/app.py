@@ -16,6 +16,11 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=30_000)
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_CUT_OFF = """() => [...document.querySelectorAll('svg.marks text, [data-testid=stMetric] p')].filter(text => {
+    const own = text.getBoundingClientRect();
+    const frame = text.closest('[data-testid=stVegaLiteChart], [data-testid=stMetric]').getBoundingClientRect();
+    return own.width && (own.right > Math.min(frame.right, innerWidth) + 1 || own.left < frame.left - 1);
+}).map(text => text.textContent)"""
 
 
 @dataclass
@@ -165,6 +170,13 @@ class Visitor:
         """The outline of every line in each chart."""
         outlines = "chart => [...chart.querySelectorAll('.mark-line path')].map(line => line.getAttribute('d'))"
         return [chart.evaluate(outlines) for chart in self.charts.all()]
+
+    def expect_presentable(self, charts):
+        """So many charts, each with its export button and no text cut off, and only plain words."""
+        expect(self.charts).to_have_count(charts)
+        expect(self.page.get_by_test_id("stPopoverButton").filter(has_text="Export")).to_have_count(charts)
+        assert self.page.evaluate(_CUT_OFF) == []
+        assert not re.findall(r"\w+_\w+|\d{5,}\.\d|NaN|None(?! of)|undefined", self.text())
 
     def text(self):
         """What is on the page, without the names that the icon font turns into pictures."""

@@ -1,4 +1,4 @@
-"""Small synthetic microgrids, from a seed."""
+"""Small synthetic microgrids and firm plants, from a seed."""
 
 import numpy as np
 import pandas as pd
@@ -53,14 +53,42 @@ def random_inputs(seed):
     }
 
 
-def scenario_on(folder, table, inputs=None):
+def random_firm_inputs(seed, units=4):
+    """A plant of 100 kW. Every third one has a battery that cycling wears out early."""
+    uniform = np.random.default_rng(seed).uniform
+    shared = {key: value for key, value in random_inputs(seed).items() if not key.startswith("grid.")}
+    full_cycles = uniform(500, 2000) if seed % 3 == 0 else uniform(10_000, 20_000)
+    return shared | {
+        "plant.output_kw": 100,
+        "wind.unit_kw": 500 / units,
+        "pv.unit_kw": 600 / units,
+        "battery.unit_kwh": 1200 / units,
+        **{f"{name}.max_units": units for name in ("wind", "pv", "battery")},
+        **{f"{name}.sell_price_per_kwh": uniform(0, 0.8) for name in ("wind", "pv", "battery")},
+        "battery.self_discharge_per_hour": uniform(0, 0.005) * (seed % 2),
+        "battery.cycles_to_failure": [[depth, full_cycles / depth**1.4] for depth in (0.05, 0.2, 0.4, 0.7, 1.0)],
+        "finance.project_years": int(uniform(5, 35)),
+        "finance.investment_paid": "first-year" if seed % 4 == 1 else "start",
+        "limits.max_unserved_fraction": uniform(0.02, 0.4),
+        "limits.max_spilled_fraction": uniform(0.05, 0.8) if seed % 4 > 1 else None,
+        "limits.max_fluctuation_index": uniform(0.8, 1.6) if seed % 5 < 2 else None,
+        "limits.min_rating_fraction": uniform(2, 6) if seed % 7 == 0 else None,
+    }
+
+
+def firm_scenario(folder, seed, units=4, days=4, step_minutes=60, **inputs):
+    table = random_table(seed, step_minutes, days)
+    return scenario_on(folder, table, random_firm_inputs(seed, units) | inputs, "firm-plant"), table
+
+
+def scenario_on(folder, table, inputs=None, study="microgrid"):
     """Writes `table` and a scenario file that names it, and loads them."""
     table.to_csv(folder / "table.csv")
-    units = {"load": "kW", "wind": "pu", "pv": "pu"}
+    units = {"wind": "pu", "pv": "pu"} | ({"load": "kW"} if study == "microgrid" else {})
     lines = [
         f'{name} = {{ file = "table.csv", column = "{name}", unit = "{unit}" }}' for name, unit in units.items()
     ]
-    (folder / "scenario.toml").write_text("\n".join(["[series]", *lines]))
+    (folder / "scenario.toml").write_text("\n".join([f'study = "{study}"', "[series]", *lines]))
     return engine.load(folder / "scenario.toml", inputs)
 
 

@@ -4,6 +4,8 @@ import itertools
 import math
 from collections import defaultdict
 
+import rainflow
+
 
 def simulate(load_kw, wind_kw, pv_kw, capacity_kwh, battery, import_limit_kw, export_limit_kw, step_hours):
     """One dictionary of flows for each step."""
@@ -31,6 +33,19 @@ def simulate(load_kw, wind_kw, pv_kw, capacity_kwh, battery, import_limit_kw, ex
             flow[f"{source}_curtailed"] = share * flow["curtailed"]
         flow["stored"] = stored
         yield flow
+
+
+def battery_life_years(battery, capacity_kwh, flows, step_hours):
+    if battery.ageing != "rainflow" or not capacity_kwh:
+        return battery.life_years
+    states = [battery.soc_min, *(flow["stored"] / capacity_kwh for flow in flows)]
+    damage = sum(
+        count / next(cycles for top, cycles in battery.cycles_to_failure if depth <= top + 1e-9)
+        for depth, count in rainflow.count_cycles(states)
+        if depth > 1e-9
+    )
+    years_simulated = len(flows) * step_hours / 8760
+    return min(years_simulated / damage, battery.life_years) if damage else battery.life_years
 
 
 def evaluate(scenario, table, wind_kw, pv_kw, battery_kwh):
@@ -79,7 +94,7 @@ def evaluate(scenario, table, wind_kw, pv_kw, battery_kwh):
             battery.capex_per_kwh,
             battery.om_per_kwh_year,
             battery.scrap_per_kwh,
-            battery.life_years,
+            battery_life_years(battery, battery_kwh, flows, step_hours),
         ),
     ):
         s = r / ((1 + r) ** life - 1) if r else 1 / life
@@ -90,10 +105,14 @@ def evaluate(scenario, table, wind_kw, pv_kw, battery_kwh):
     return cost, unserved, 1 - unserved - imported
 
 
-def evaluate_all(scenario, table):
+def all_designs(scenario):
     wind, pv, battery = scenario.wind, scenario.pv, scenario.battery
     axes = [
         [units * size for units in range(each.min_units, each.max_units + 1)]
         for each, size in ((wind, wind.unit_kw), (pv, pv.unit_kw), (battery, battery.unit_kwh))
     ]
-    return {design: evaluate(scenario, table, *design) for design in itertools.product(*axes)}
+    return itertools.product(*axes)
+
+
+def evaluate_all(scenario, table):
+    return {design: evaluate(scenario, table, *design) for design in all_designs(scenario)}

@@ -4,13 +4,14 @@ from typing import Self
 
 from pydantic import model_validator
 
-from engine.scenario.base import Scenario
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.fields import NO_LIMIT, Section, choice, quantity, section, switch
 from engine.scenario.money import MAX_PRICE, Finance, Tariff, energy_price, tariff
 from engine.scenario.purchases import MAX_SIZE, Battery, PinnedSizes, Pv, Wind
 from engine.scenario.series import Sources
-from engine.search.lattice import Axis, design_count
+from engine.search.lattice import design_count
+from engine.studies.hybrid.inputs import HybridScenario
+from engine.studies.sizing import Search
 
 MAX_DESIGNS = 1_000_000
 
@@ -99,7 +100,7 @@ class Dispatch(Section):
     )
 
 
-class MicrogridScenario(Scenario):
+class MicrogridScenario(HybridScenario):
     series: Sources = section(Sources, "Site and demand")
     wind: Wind = section(Wind, "Wind")
     pv: Pv = section(Pv, "PV")
@@ -109,15 +110,7 @@ class MicrogridScenario(Scenario):
     limits: Limits = section(Limits, "Limits")
     design: PinnedSizes = section(PinnedSizes, "Fixed sizes")
     dispatch: Dispatch = section(Dispatch, "Dispatch")
-
-    @property
-    def axes(self) -> tuple[Axis, Axis, Axis]:
-        wind, pv, battery, pinned = self.wind, self.pv, self.battery, self.design
-        return (
-            Axis.of(wind.unit_kw, wind.min_units, wind.max_units, pinned.wind_kw),
-            Axis.of(pv.unit_kw, pv.min_units, pv.max_units, pinned.pv_kw),
-            Axis.of(battery.unit_kwh, battery.min_units, battery.max_units, pinned.battery_kwh),
-        )
+    search: Search = section(Search, "Population algorithms")
 
     def too_many_designs(self, reason: str) -> InputError:
         """Blames the size with the most values."""

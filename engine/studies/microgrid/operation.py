@@ -1,19 +1,21 @@
 """Operate every design for a year. Nothing here sees a price."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from engine.dispatch.rule import TOTALS, Rule, simulate_steps, simulate_totals
+from engine.dispatch.rule import TOTALS, Rule, simulate_totals
 from engine.economics.ledger import Ledger
 from engine.economics.tariffs import period_of_each_hour
+from engine.equipment.ageing import CycleTable
+from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
 from engine.search.lattice import Axis, all_designs, design_count
 from engine.studies.conditions import Conditions, conditions_of
+from engine.studies.hybrid.inputs import SIZES
+from engine.studies.hybrid.plant import Plant
 from engine.studies.microgrid.inputs import MicrogridScenario
 
-SIZES = ("wind_kw", "pv_kw", "battery_kwh")
 MAX_DESIGN_STEPS = 50_000_000_000
 _PRICED_PER_SOURCE = ("discharge_kwh", "wind_sold_kwh", "pv_sold_kwh", "wind_charge_kwh", "pv_charge_kwh")
 _NEVER_PRICED = ("import_kwh", "charge_kwh", "curtailed_kwh")
@@ -21,10 +23,12 @@ _NEVER_PRICED = ("import_kwh", "charge_kwh", "curtailed_kwh")
 
 @dataclass(frozen=True, eq=False)
 class Year:
-    """A year of operation of every design."""
+    """A year of operation of some designs."""
 
     ledger: Ledger
     load_kwh_by_period: tuple[float, ...]
+    axes: tuple[Axis, ...] | None = None
+    """The lattice, if the designs are all of one."""
 
     @property
     def load_kwh(self) -> float:
@@ -43,24 +47,47 @@ def conditions(scenario: MicrogridScenario) -> Conditions:
     return conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
 
 
-def operate(scenario: MicrogridScenario) -> Year:
-    weather, axes = conditions(scenario), scenario.axes
-    if design_count(axes) * (steps := weather.calendar.steps) > MAX_DESIGN_STEPS:
-        raise scenario.too_many_designs(f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps")
-    tariff = scenario.grid.buy_price_per_kwh
-    return simulate_year(
-        weather, axes, _rule(scenario, weather), period_of_each_hour(tariff), len(tariff.periods) + 1
+def plant_of(scenario: MicrogridScenario) -> Plant:
+    grid, weather = scenario.grid, conditions(scenario)
+    return Plant(
+        weather, Rule.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, weather.calendar.step_hours)
     )
 
 
+def operate(scenario: MicrogridScenario, sizes: Floats | None = None) -> Year:
+    """The designs in the columns of `sizes`, or else all in the search range."""
+    plant, axes, tariff = plant_of(scenario), scenario.axes, scenario.grid.buy_price_per_kwh
+    periods = period_of_each_hour(tariff), len(tariff.periods) + 1
+    if sizes is not None:
+        return _simulate(plant, sizes, *periods)
+    if design_count(axes) * (steps := plant.weather.calendar.steps) > MAX_DESIGN_STEPS:
+        raise scenario.too_many_designs(f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps")
+    return simulate_year(plant, axes, *periods)
+
+
+def damage_per_year(scenario: MicrogridScenario, year: Year, designs: Integers) -> Floats:
+    """The cycles of a design in the search range are counted once, when they are first wanted."""
+    plant, table = plant_of(scenario), scenario.battery.cycles_to_failure
+    damage = _counted_so_far(plant, year.axes, table) if year.axes else np.full(len(year.ledger.table[0]), np.nan)
+    if len(new := designs[np.isnan(damage[designs])]):
+        damage[new] = plant.damage_per_year(np.array([year.ledger[size][new] for size in SIZES]), table)
+    return damage[designs]
+
+
+@cached(megabytes=16, on_disk=False)
+def _counted_so_far(plant: Plant, axes: tuple[Axis, ...], table: CycleTable) -> Floats:
+    return np.full(design_count(axes), np.nan)
+
+
 @cached(megabytes=96)
-def simulate_year(
-    weather: Conditions, axes: tuple[Axis, ...], rule: Rule, period_of_hour: tuple[int, ...], periods: int
-) -> Year:
-    calendar, profiles = weather.calendar, weather.profiles
+def simulate_year(plant: Plant, axes: tuple[Axis, ...], period_of_hour: tuple[int, ...], periods: int) -> Year:
+    return replace(_simulate(plant, all_designs(axes), period_of_hour, periods), axes=axes)
+
+
+def _simulate(plant: Plant, sizes: Floats, period_of_hour: tuple[int, ...], periods: int) -> Year:
+    calendar, profiles = plant.weather.calendar, plant.weather.profiles
     period = np.array(period_of_hour, dtype=np.int64)[calendar.hours_of_day()]
-    sizes = all_designs(axes)
-    simulated = simulate_totals(sizes, profiles, period, periods, rule)
+    simulated = simulate_totals(sizes, profiles, period, periods, plant.rule)
     simulated *= calendar.year_scale
     yearly_hours = calendar.step_hours * calendar.year_scale
 
@@ -79,20 +106,3 @@ def simulate_year(
     always_priced = (*SIZES, "unserved_kwh", *map(import_name, range(periods)))
     names = ("export_kwh", *always_priced, *_PRICED_PER_SOURCE, *_NEVER_PRICED)
     return Year(Ledger(names, np.array([rows[name] for name in names])), tuple(load_kwh.tolist()))
-
-
-def trace(scenario: MicrogridScenario, wind_kw: float, pv_kw: float, battery_kwh: float) -> pd.DataFrame:
-    weather = conditions(scenario)
-    profiles = weather.profiles
-    columns = {
-        "load_kw": profiles.load_kw,
-        "wind_available_kw": wind_kw * profiles.wind_pu,
-        "pv_available_kw": pv_kw * profiles.pv_pu,
-        **simulate_steps(wind_kw, pv_kw, battery_kwh, profiles, _rule(scenario, weather)),
-    }
-    return pd.DataFrame(columns, index=weather.calendar.times())
-
-
-def _rule(scenario: MicrogridScenario, weather: Conditions) -> Rule:
-    grid = scenario.grid
-    return Rule.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, weather.calendar.step_hours)

@@ -5,56 +5,60 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text
-from engine.search.exact import excess, nearest_to_limits
+from engine.runtime.arrays import Flags, Floats, Integers
+from engine.search.exact import nearest_to_limits
+from engine.search.lazy import settled_costs
+from engine.studies.hybrid.capital import yearly_wear_costs
+from engine.studies.hybrid.limits import Limit, breaches, total_violations
 from engine.studies.microgrid.inputs import MicrogridScenario
-from engine.studies.microgrid.operation import Year, operate
+from engine.studies.microgrid.operation import Year, damage_per_year
 from engine.studies.microgrid.pricing import cost_terms
 
 
-class _Limit(NamedTuple):
-    shares: Floats
-    violations: Floats
-    wording: str
-
-
 class Candidates(NamedTuple):
-    """All designs under one scenario's prices and limits."""
+    """Some designs under one scenario's prices and limits."""
 
+    scenario: MicrogridScenario
     year: Year
     costs: Floats
-    limits: list[_Limit]
+    """As if no battery wore out within its float life."""
+    limits: list[Limit]
+    shares: dict[str, Floats]
+    """The figures that the limits are on."""
+    violations: Floats
 
     @classmethod
-    def of(cls, scenario: MicrogridScenario) -> "Candidates":
-        year = operate(scenario)
-        return cls(year, year.ledger.costs(cost_terms(scenario)), list(_limits(scenario, year)))
+    def of(cls, scenario: MicrogridScenario, year: Year) -> "Candidates":
+        ledger, limits, shares = year.ledger, list(_limits(scenario)) if year.load_kwh else [], {}
+        costs = ledger.costs(cost_terms(scenario))
+        if limits:
+            shares["unserved"] = ledger["unserved_kwh"] / year.load_kwh
+            shares["renewable"] = 1 - (ledger["import_kwh"] + ledger["unserved_kwh"]) / year.load_kwh
+        return cls(scenario, year, costs, limits, shares, total_violations(limits, shares, len(costs)))
 
-    def eligible_costs(self) -> Floats:
-        """Infinite for a design that breaks a limit, unless all do and it comes nearest."""
-        if not self.limits:
-            return self.costs
-        return nearest_to_limits(self.costs, np.sum([limit.violations for limit in self.limits], axis=0))
+    def eligible_costs(self, keep: int = 1, among: Flags | None = None) -> Floats:
+        """The full costs of at least the `keep` best designs `among` these. Any other may be infinite.
+
+        So is that of a design that breaks a limit, unless all do and it comes nearest.
+        """
+        costs = nearest_to_limits(self.costs, self.violations) if self.limits else self.costs
+        if among is not None:
+            costs = np.where(among, costs, np.inf)
+        return settled_costs(costs, self._wear_costs, keep) if self.scenario.counts_cycles else costs
+
+    def full_costs(self, designs: Integers) -> Floats:
+        return self.costs[designs] + (self._wear_costs(designs) if self.scenario.counts_cycles else 0)
 
     def broken_limits(self, design: int) -> list[str]:
-        broken = (limit for limit in self.limits if limit.violations[design] > 0)
-        return [limit.wording.format(amount_text(limit.shares[design], "%", digits=4)) for limit in broken]
+        return breaches(self.limits, {name: float(shares[design]) for name, shares in self.shares.items()})
+
+    def _wear_costs(self, designs: Integers) -> Floats:
+        damage = damage_per_year(self.scenario, self.year, designs)
+        return yearly_wear_costs(self.scenario, self.year.ledger["battery_kwh"][designs], damage)
 
 
-def _limits(scenario: MicrogridScenario, year: Year) -> Iterator[_Limit]:
-    ledger, most, least = (
-        year.ledger,
-        scenario.limits.max_unserved_fraction,
-        scenario.limits.min_renewable_fraction,
-    )
-    if year.load_kwh == 0:
-        return
-    if most is not None:
-        unserved = ledger["unserved_kwh"] / year.load_kwh
-        wording = f"Unserved energy is {{}} of demand, and the limit is {amount_text(most, '%', digits=4)}."
-        yield _Limit(unserved, excess(unserved, most), wording)
-    if least is not None:
-        renewable = 1 - (ledger["import_kwh"] + ledger["unserved_kwh"]) / year.load_kwh
-        wording = f"The renewable share is {{}}, and must be at least {amount_text(least, '%', digits=4)}."
-        yield _Limit(renewable, excess(-renewable, -least), wording)
+def _limits(scenario: MicrogridScenario) -> Iterator[Limit]:
+    if (most := scenario.limits.max_unserved_fraction) is not None:
+        yield Limit("unserved", most, "Unserved energy is {} of demand")
+    if (least := scenario.limits.min_renewable_fraction) is not None:
+        yield Limit("renewable", least, "The renewable share is {}", is_least=True)

@@ -1,16 +1,23 @@
 """The microgrid behind the common study interface."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from engine.runtime.arrays import Floats
 from engine.search.exact import cheapest
-from engine.studies.base import Curve, Study
+from engine.search.lattice import Axis
+from engine.search.population.arena import Scores
+from engine.studies.base import Curve
+from engine.studies.hybrid.inputs import SIZES
 from engine.studies.microgrid.inputs import MicrogridScenario
-from engine.studies.microgrid.measures import MEASURES, SIZES
-from engine.studies.microgrid.operation import operate, simulate_year, trace
+from engine.studies.microgrid.measures import MEASURES
+from engine.studies.microgrid.operation import operate, plant_of, simulate_year
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.sizing import Candidates
+from engine.studies.sizing import SizingStudy
 
 _SELLING_PRICES = [
     Curve("wind.sell_price_per_kwh", "wind_kw", multiples=(0.5, 1.5)),
@@ -21,7 +28,7 @@ _FEED_IN_PRICE = Curve("grid.export_price_per_kwh", "wind_kw")
 _BATTERY_COST = Curve("battery.capex_per_kwh", "battery_kwh")
 
 
-class Microgrid(Study[MicrogridScenario]):
+class Microgrid(SizingStudy[MicrogridScenario]):
     name = "microgrid"
     title = "Microgrid"
     question = "How much wind, PV and battery gives a town, an estate or an island its cheapest electricity?"
@@ -33,11 +40,25 @@ class Microgrid(Study[MicrogridScenario]):
     sizes = SIZES
     measures = MEASURES
     objective = "annual_cost"
+    objective_is_yearly = True
     key_figures = ("annual_cost", "investment", "lcoe_per_kwh", "renewable_fraction", "unserved_fraction")
+    # Coast, lowland, mountain top, subarctic, mild and subtropical.
+    regions = ("bremerhaven", "potsdam", "fichtelberg", "sand-point", "greensboro", "miami")
 
-    def solve(self, scenario: MicrogridScenario, solver: str, seed: int) -> MicrogridResult:
-        candidates = Candidates.of(scenario)
-        return MicrogridResult.of(self, scenario, candidates, cheapest(candidates.eligible_costs()), is_best=True)
+    def solve_exactly(self, scenario: MicrogridScenario) -> MicrogridResult:
+        candidates = Candidates.of(scenario, operate(scenario))
+        return MicrogridResult.of(self, candidates, cheapest(candidates.eligible_costs()), is_best=True)
+
+    def axes(self, scenario: MicrogridScenario) -> Sequence[Axis]:
+        return scenario.axes
+
+    def score(self, scenario: MicrogridScenario, sizes: Floats) -> Scores:
+        candidates = Candidates.of(scenario, operate(scenario, sizes))
+        return Scores(candidates.full_costs(np.arange(sizes.shape[1])), candidates.violations)
+
+    def evaluate(self, scenario: MicrogridScenario, sizes: Floats) -> MicrogridResult:
+        candidates = Candidates.of(scenario, operate(scenario, sizes[:, np.newaxis]))
+        return MicrogridResult.of(self, candidates, 0, is_best=False)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         if value_of("grid.billing") == "metered":
@@ -59,7 +80,7 @@ class Microgrid(Study[MicrogridScenario]):
 
     def warm_up(self) -> None:
         one_design = MicrogridScenario.from_tables({"design": dict.fromkeys(SIZES, 1)}, files={})
-        trace(one_design, **self.solve(one_design, "exact", 0).design)
+        plant_of(one_design).trace(**self.solve_exactly(one_design).design)
 
     def method(self, scenario: MicrogridScenario) -> str:
         return Path(__file__).with_name("method.md").read_text("utf-8")

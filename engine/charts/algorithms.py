@@ -1,0 +1,213 @@
+"""How the population algorithms converge, how much they scatter, and what they spend."""
+
+import math
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.analysis.algorithms import CLOSE_ENOUGH, Contest, Record
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
+from engine.charts.palette import ALGORITHM_COLOURS, INK
+from engine.runtime.wording import amount_text, list_text, number_text
+from engine.search.population import ALGORITHMS
+
+_LABELS = [algorithm.label for algorithm in ALGORITHMS.values()]
+_MOST_GENERATIONS_SHOWN = 200
+_ALGORITHM = alt.Tooltip("algorithm:N", title="Algorithm")
+
+
+def verdict(contest: Contest) -> str:
+    first, last = contest.ranking[0], contest.ranking[-1]
+    if all(record.seeds_within(0) == contest.seeds for record in contest.ranking):
+        return f"All of them match the exact search every time. {first.label} gets there soonest."
+    tied = [record for record in contest.ranking if record.merit()[:2] == first.merit()[:2]]
+    if len(tied) == 1:
+        return f"{first.label} comes closest to the exact search, and {last.label} least close."
+    if len(tied) == len(_LABELS):
+        return "No algorithm comes closer to the exact search than another."
+    return (
+        f"{list_text([record.label for record in tied])} come closest to the exact search; {first.label} soonest."
+    )
+
+
+def ranking_table(contest: Contest) -> pd.DataFrame:
+    """As text, for the screen."""
+    unit = "%" if contest.is_about_cost else "points"
+
+    def gap_text(gap: float) -> str:
+        return f"{number_text(gap * 100, 2)} {unit}" if math.isfinite(gap) else "misses limits"
+
+    return pd.DataFrame(
+        {
+            "Rank": str(rank),
+            "Algorithm": f"{record.label} ({ALGORITHMS[record.solver].full_name.lower()})",
+            "Mean gap": gap_text(record.gaps.mean()),
+            "Worst gap": gap_text(record.gaps.max()),
+            "No gap": f"{record.seeds_within(0)}/{contest.seeds}",
+            f"Within {CLOSE_ENOUGH * 100:g}\u00a0{unit}": f"{record.seeds_within(CLOSE_ENOUGH)}/{contest.seeds}",
+            "Evaluations to settle": f"{record.evaluations_to_settle.mean():,.0f}",
+            "Time a run": amount_text(float(np.median(record.seconds)), "s", digits=2),
+        }
+        for rank, record in enumerate(contest.ranking, start=1)
+    )
+
+
+def convergence_figure(contest: Contest) -> Figure:
+    evaluations = pd.Index(
+        contest.budget.population * np.arange(1, contest.budget.generations + 1), name="Evaluations"
+    )
+    medians = pd.DataFrame(
+        {each.label: np.median(each.gaps_by_generation, axis=0) * 100 for each in contest.ranking}, evaluations
+    )
+    medians = medians.replace(np.inf, np.nan)
+    shown = medians.iloc[:: -math.ceil(len(medians) / _MOST_GENERATIONS_SHOWN)]
+    rows = shown.reset_index().melt("Evaluations", var_name="algorithm", value_name="gap")
+    heading = _gap_heading(contest)
+    return Figure(
+        "Convergence",
+        f"The best design so far, as the median of {contest.seeds} seeds. Lower is better",
+        _convergence_layout(heading, _decade_above(rows["gap"])),
+        {"curves": rows},
+        lambda: medians.add_suffix(f": {heading}").reset_index(),
+    )
+
+
+def spread_figure(contest: Contest) -> Figure:
+    seeds = pd.concat(map(_seed_rows, contest.ranking), ignore_index=True).replace(np.inf, np.nan)
+    heading, finding = _gap_heading(contest), "A dot is a seed, a box the middle half, and its line the median"
+    if (seeds["gap"] == 0).all():
+        dots, chart = seeds.assign(value=seeds["evaluations"]), _spread_layout("Evaluations to close the gap", None)
+        finding = f"No run ends with a gap, so this shows how soon. {finding}"
+    else:
+        dots, chart = seeds.assign(value=seeds["gap"]), _spread_layout(heading, _decade_above(seeds["gap"]))
+    if missing := int(seeds["gap"].isna().sum()):
+        finding += f". Left out for missing the limits: {missing}"
+    boxes = dots.groupby("algorithm", sort=False)["value"].describe()[["min", "25%", "50%", "75%", "max"]]
+    return Figure(
+        "Spread over the seeds",
+        finding,
+        chart,
+        {"boxes": boxes.set_axis(["min", "low", "median", "high", "max"], axis=1).reset_index(), "dots": dots},
+        lambda: seeds.set_axis(["Algorithm", "Seed", heading, "Evaluations to settle", "Time (s)"], axis=1),
+    )
+
+
+def effort_figure(contest: Contest) -> Figure:
+    rows = pd.DataFrame(
+        {
+            "algorithm": each.label,
+            "evaluations": each.evaluations_to_settle.mean(),
+            "seconds": np.median(each.seconds),
+        }
+        for each in contest.ranking
+    )
+    return Figure(
+        "Evaluations and time",
+        f"Each run makes {contest.budget.evaluations:,} evaluations. It has settled when it finds nothing better",
+        _effort_layout(),
+        {"effort": rows},
+        lambda: rows.set_axis(["Algorithm", "Mean evaluations to settle", "Median time a run (s)"], axis=1),
+    )
+
+
+def _seed_rows(record: Record) -> pd.DataFrame:
+    columns = {"gap": record.gaps * 100, "evaluations": record.evaluations_to_settle, "seconds": record.seconds}
+    return pd.DataFrame({"algorithm": record.label, "seed": np.arange(len(record.gaps)), **columns})
+
+
+def _gap_heading(contest: Contest) -> str:
+    return "Gap to the exact cost (%)" if contest.is_about_cost else "Further from the limits (points)"
+
+
+def _decade_above(gaps: "pd.Series[float]") -> int:
+    return math.ceil(math.log10(np.nanmax(np.r_[gaps, 0.1])))
+
+
+def _gap(field: str, heading: str, top_decade: int) -> alt.Y:
+    """Logarithmic, but with a place for zero."""
+    ticks = [0, *(10.0**decade for decade in range(-2, top_decade + 1))]
+    scale = alt.Scale(type="symlog", constant=0.002, domainMax=ticks[-1], zero=True, nice=False)
+    return alt.Y(f"{field}:Q", axis=number_axis(heading, values=ticks, labelOverlap=False), scale=scale)
+
+
+def _colour(legend: bool = False) -> alt.Color:
+    return alt.Color(
+        "algorithm:N",
+        scale=alt.Scale(domain=_LABELS, range=list(ALGORITHM_COLOURS)),
+        legend=alt.Legend(title=None, orient="top", offset=6, columns=4, symbolOpacity=1) if legend else None,
+    )
+
+
+def _by_algorithm(has_axis: bool = True) -> alt.X:
+    axis = alt.Axis(title=None, labelAngle=0, labelOverlap=False, labelFlush=False) if has_axis else None
+    return alt.X("algorithm:N", axis=axis, scale=alt.Scale(domain=_LABELS))
+
+
+@layout
+def _convergence_layout(heading: str, top_decade: int) -> Layout:
+    curves = rows_of("curves").encode(
+        alt.X("Evaluations:Q", axis=number_axis("Evaluations", tickCount=6)),
+        _gap("gap", heading, top_decade),
+        _colour(legend=True),
+        tooltip=[
+            _ALGORITHM,
+            alt.Tooltip("Evaluations:Q", format=","),
+            alt.Tooltip("gap:Q", title=heading, format=".3~r"),
+        ],
+    )
+    return alt.layer(curves.mark_line(strokeWidth=2.2), curves.mark_circle(size=10, opacity=1), height=320)
+
+
+@layout
+def _spread_layout(heading: str, top_decade: int | None) -> Layout:
+    """Without `top_decade` the scale is linear."""
+
+    def y(field: str) -> alt.Y:
+        if top_decade is None:
+            return alt.Y(f"{field}:Q", axis=number_axis(heading))
+        return _gap(field, heading, top_decade)
+
+    figures = [
+        alt.Tooltip(f"{field}:Q", title=title, format=",.3~r")
+        for field, title in (("min", "Best"), ("median", "Median"), ("max", "Worst"))
+    ]
+    boxes = rows_of("boxes").encode(_by_algorithm(), tooltip=[_ALGORITHM, *figures])
+    dots = rows_of("dots").encode(
+        _by_algorithm(),
+        y("value"),
+        _colour(),
+        tooltip=[
+            _ALGORITHM,
+            alt.Tooltip("seed:Q", title="Seed"),
+            alt.Tooltip("value:Q", title=heading, format=",.3~r"),
+        ],
+    )
+    return alt.layer(
+        boxes.mark_rule().encode(y("min"), _colour(), y2="max:Q"),
+        boxes.mark_bar(size=30, opacity=0.45).encode(y("low"), _colour(), y2="high:Q"),
+        dots.mark_circle(size=30, opacity=0.8),
+        boxes.mark_tick(color=INK, size=30, thickness=2, opacity=1).encode(y("median")),
+        height=320,
+    )
+
+
+@layout
+def _effort_layout() -> Layout:
+    tooltip = [
+        _ALGORITHM,
+        alt.Tooltip("evaluations:Q", title="Evaluations to settle", format=",.0f"),
+        alt.Tooltip("seconds:Q", title="Time a run (s)", format=".2~r"),
+    ]
+    return stack(
+        rows_of("effort")
+        .mark_bar(width=alt.RelativeBandSize(0.6))
+        .encode(
+            _by_algorithm(field == "seconds"),
+            alt.Y(f"{field}:Q", axis=number_axis(title, tickCount=3, minExtent=36)),
+            _colour(),
+            tooltip=tooltip,
+        )
+        .properties(height=120)
+        for field, title in (("evaluations", "Evaluations to settle"), ("seconds", "Time a run (s)"))
+    )

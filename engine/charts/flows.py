@@ -1,0 +1,98 @@
+"""A result's series as stacked flows: supplies above zero, and where the surplus goes below it."""
+
+import math
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.charts.figure import Layout, number_axis, rows_of
+from engine.charts.palette import colour_by
+from engine.studies.base import Result
+
+_SUPPLIES = {
+    "wind_available_kw": "Wind",
+    "pv_available_kw": "PV",
+    "discharge_kw": "Battery",
+    "import_kw": "Grid import",
+    "unserved_kw": "Unserved",
+}
+_OTHER_USES = {"charge_kw": "Charging", "export_kw": "Export", "curtailed_kw": "Curtailed"}
+_FLOWS = _SUPPLIES | _OTHER_USES
+SERIES_LABELS = {
+    **_FLOWS,
+    "discharge_kw": "Battery discharge",
+    "load_kw": "Demand",
+    "stored_kwh": "Battery energy",
+}
+MOST_STEPS = 700
+
+
+def step_of(result: Result[Any]) -> pd.Timedelta:
+    times = pd.DatetimeIndex(result.series.index[:1])
+    return times.shift(1)[0] - times[0]
+
+
+def thinned(window: pd.DataFrame) -> pd.DataFrame:
+    """Of each run of steps, the one with the most unserved load or else the most load, so peaks survive."""
+    runs = np.arange(len(window)) // math.ceil(len(window) / MOST_STEPS)
+    worst_last = window.assign(run=runs).sort_values(["run", "unserved_kw", "load_kw"])
+    return worst_last.drop_duplicates("run", keep="last").drop(columns="run")
+
+
+def time_texts(rows: pd.DataFrame) -> Any:
+    return pd.DatetimeIndex(rows.index).strftime("%a %d %b %H:%M")
+
+
+def flow_labels(series: pd.DataFrame) -> tuple[str, ...]:
+    return (*(label for column, label in _FLOWS.items() if column in series), "Demand")
+
+
+def stacked(flows: pd.DataFrame, place: dict[str, Any]) -> pd.DataFrame:
+    """A row for each flow and place, stacked here because Vega-Lite would put a zero use above the axis."""
+    parts = []
+    for sign, group in ((1, _SUPPLIES), (-1, _OTHER_USES)):
+        base = np.zeros(len(flows))
+        for column in (column for column in group if column in flows):
+            amount = flows[column].to_numpy()
+            top = base + sign * amount
+            parts.append(pd.DataFrame({**place, "flow": group[column], "amount": amount, "base": base, "top": top}))
+            base = top
+    return pd.concat(parts, ignore_index=True)
+
+
+def flow_table(window: pd.DataFrame) -> pd.DataFrame:
+    headings = {
+        column: f"{label} ({'kWh' if column.endswith('kwh') else 'kW'})" for column, label in SERIES_LABELS.items()
+    }
+    return window.rename(columns=headings).rename_axis("Time").reset_index()
+
+
+def flow_tooltip(unit: str) -> list[alt.Tooltip]:
+    return [
+        alt.Tooltip("when:N", title="When"),
+        alt.Tooltip("flow:N", title="Flow"),
+        alt.Tooltip("amount:Q", title=unit, format=",.3~f"),
+    ]
+
+
+def supply_layers(x: alt.X, unit: str, labels: tuple[str, ...], headroom: int = 6) -> list[Layout]:
+    """On the datasets `flows` and `demand`."""
+    shared: dict[str, Any] = {
+        "x": x,
+        "color": colour_by("flow", labels, columns=5, offset=headroom),
+        "tooltip": flow_tooltip(unit),
+    }
+    axis = number_axis(f"Power ({unit})")
+    flows = (
+        rows_of("flows")
+        .mark_area(interpolate="step-after", opacity=0.9)
+        .encode(alt.Y("top:Q", axis=axis), y2="base:Q", **shared)
+    )
+    demand = (
+        rows_of("demand")
+        .mark_line(interpolate="step-after", strokeWidth=1.8)
+        .encode(alt.Y("amount:Q", axis=axis), **shared)
+    )
+    return [flows, demand]

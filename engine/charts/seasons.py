@@ -1,0 +1,61 @@
+"""A real day from each season, side by side."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.charts.figure import Figure, Layout, layout, rows_of
+from engine.charts.flows import flow_labels, flow_table, stacked, step_of, supply_layers, thinned, time_texts
+from engine.charts.palette import INK
+from engine.runtime.wording import fitting_unit
+from engine.studies.base import Result
+
+_SEASONS = ("Mar–May", "Jun–Aug", "Sep–Nov", "Dec–Feb")
+_HOURS_APART = 27
+"""Days are drawn along one axis, with a gap between them."""
+
+
+def seasons_figure(result: Result[Any]) -> Figure:
+    days, step = _middling_days(result.series), step_of(result)
+    factor, unit = fitting_unit(result.series["load_kw"].max(), "kW")
+    flows, demand, names = [], [], []
+    for place, (season, day) in enumerate(days.items()):
+        shown = pd.concat(
+            [thinned(day), day.tail(1).set_axis(day.index[-1:] + step)]
+        )  # gives the last step its width
+        midnight = day.index[0].normalize()
+        hours = (pd.DatetimeIndex(shown.index) - midnight).to_numpy() / np.timedelta64(1, "h")
+        where = {"hour": place * _HOURS_APART + hours, "when": time_texts(shown), "season": season}
+        flows.append(stacked(shown * factor, where))
+        demand.append(pd.DataFrame({**where, "flow": "Demand", "amount": shown["load_kw"].to_numpy() * factor}))
+        names.append({"hour": place * _HOURS_APART + 12, "name": f"{season}: {midnight.day} {midnight:%b}"})
+    return Figure(
+        "Seasonal days",
+        "In each season, the day with the median output of wind and PV. Below zero is where the surplus goes",
+        _layout(unit, flow_labels(result.series), len(days)),
+        {"flows": pd.concat(flows), "demand": pd.concat(demand), "names": pd.DataFrame(names)},
+        lambda: flow_table(pd.concat(days.values())),
+    )
+
+
+def _middling_days(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    midnights = pd.DatetimeIndex(series.index).normalize()
+    output_kw = (series["wind_available_kw"] + series["pv_available_kw"]).groupby(midnights).mean()
+    by_season = output_kw.groupby((pd.DatetimeIndex(output_kw.index).month.to_numpy() - 3) % 12 // 3)
+    middling = {_SEASONS[int(str(season))]: days.sort_values().index[len(days) // 2] for season, days in by_season}
+    return {season: series[midnights == day] for season, day in middling.items()}
+
+
+@layout
+def _layout(unit: str, labels: tuple[str, ...], days: int) -> Layout:
+    ticks = [day * _HOURS_APART + hour for day in range(days) for hour in (0, 6, 12, 18, 24)]
+    x = alt.X(
+        "hour:Q",
+        axis=alt.Axis(title="Hour of the day", values=ticks, labelExpr=f"datum.value % {_HOURS_APART}", grid=False),
+        scale=alt.Scale(domain=[0, ticks[-1]], nice=False),
+    )
+    layers = [layer.encode(detail="season:N") for layer in supply_layers(x, unit, labels, headroom=24)]
+    names = rows_of("names").mark_text(color=INK, baseline="bottom", dy=-4).encode(x, y=alt.value(0), text="name:N")
+    return alt.layer(*layers, names, height=340)

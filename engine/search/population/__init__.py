@@ -1,0 +1,32 @@
+"""The papers' population algorithms. Each is a function of an `Arena`, and none proves anything."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from engine.search.lattice import Axis
+from engine.search.population.arena import Arena, Budget, Run, Scorer
+from engine.search.population.genetic import genetic_algorithm, hybrid_adaptive_genetic_algorithm
+from engine.search.population.hunters import cultural_grey_wolves, grey_wolves, whales
+from engine.search.population.swarms import adaptive_particle_swarm, particle_swarm
+
+
+class Algorithm(NamedTuple):
+    label: str
+    full_name: str
+    search: Callable[[Arena], object]
+
+    def run(self, axes: Sequence[Axis], score: Scorer, budget: Budget, seed: int) -> Run:
+        arena = Arena(axes, score, budget, seed, f"Searching with {self.label}")
+        self.search(arena)
+        return arena.run()
+
+
+ALGORITHMS = {
+    "pso": Algorithm("PSO", "Particle swarm", particle_swarm),
+    "aw-pso": Algorithm("AW-PSO", "Adaptive particle swarm", adaptive_particle_swarm),
+    "ga": Algorithm("GA", "Genetic algorithm", genetic_algorithm),
+    "hiaga": Algorithm("HIAGA", "Hybrid adaptive genetic", hybrid_adaptive_genetic_algorithm),
+    "woa": Algorithm("WOA", "Whale optimisation", whales),
+    "gwo": Algorithm("GWO", "Grey wolves", grey_wolves),
+    "cgwo": Algorithm("CGWO", "Cultural grey wolves", cultural_grey_wolves),
+}

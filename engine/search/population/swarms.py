@@ -1,0 +1,47 @@
+"""Particle swarms: each particle is drawn to its own best position and to the swarm's."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.runtime.arrays import Floats
+from engine.search.population.arena import Arena, comparable
+
+_MOST_INERTIA, _LEAST_INERTIA = 0.9, 0.4
+_ATTRACTION = 1.5
+_TOP_SPEED = 0.2
+"""As a share of each range, in one generation."""
+
+
+def particle_swarm(arena: Arena) -> None:
+    """PSO. Inertia falls in a straight line over the run."""
+    _fly(arena, lambda fitness: np.full(len(fitness), arena.generations_left / arena.generations))
+
+
+def adaptive_particle_swarm(arena: Arena) -> None:
+    """AW-PSO. The best particle has the least inertia, and those worse than the mean have the most."""
+
+    def restlessness(fitness: Floats) -> Floats:
+        lead = comparable(fitness).mean() - fitness.min()
+        return np.minimum((fitness - fitness.min()) / lead, 1) if lead > 0 else np.ones(len(fitness))
+
+    _fly(arena, restlessness)
+
+
+def _fly(arena: Arena, restlessness: Callable[[Floats], Floats]) -> None:
+    """`restlessness` puts each particle's inertia between the least, at 0, and the most, at 1."""
+    positions = arena.scatter()
+    velocities, top_speed = np.zeros_like(positions), _TOP_SPEED * arena.top
+    fitness = arena.fitness(positions)
+    own_best, own_fitness = positions.copy(), fitness.copy()
+    while arena.generations_left:
+        inertia = _LEAST_INERTIA + (_MOST_INERTIA - _LEAST_INERTIA) * restlessness(fitness)[:, np.newaxis]
+        to_own, to_swarm = _ATTRACTION * arena.random.random((2, *positions.shape))
+        pull = to_own * (own_best - positions) + to_swarm * (own_best[own_fitness.argmin()] - positions)
+        velocities = np.clip(inertia * velocities + pull, -top_speed, top_speed)
+        moved = positions + velocities
+        positions = arena.inside(moved)
+        velocities[moved != positions] *= -0.5  # a swarm that does not bounce gets stuck on the wall
+        fitness = arena.fitness(positions)
+        is_better = fitness < own_fitness
+        own_best[is_better], own_fitness[is_better] = positions[is_better], fitness[is_better]

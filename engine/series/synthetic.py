@@ -1,0 +1,73 @@
+"""A made-up year of weather with given means, for a region of which only the means are known.
+
+The shapes are assumptions for a continental climate in the northern hemisphere. Every region gets the same random
+draws, so that regions differ by their means and their position, and not by luck.
+"""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+
+from engine.runtime.arrays import Floats
+from engine.scenario.samples import Climate
+from engine.series.calendar import SAMPLE_YEAR
+
+_WIND_SEED, _CLOUD_SEED, _TEMPERATURE_SEED = range(3)
+_HOURS = np.arange(SAMPLE_YEAR.steps) + 0.5
+_DARKEST_SKY = 0.15
+"""The share of clear-sky light under the thickest cloud."""
+
+
+def synthetic_wind_m_per_s(climate: Climate) -> Floats:
+    """Weibull with shape 2, which two Gaussian components give. Strongest in spring and in the afternoon."""
+    random = np.random.default_rng(_WIND_SEED)
+    speed = np.hypot(_drift(random, memory_hours=24), _drift(random, memory_hours=24))
+    speed *= (1 + 0.15 * _yearly_wave(peak_day=60)) * (1 + 0.08 * _daily_wave(peak_hour=14))
+    scaled: Floats = speed * (climate.wind_m_per_s / speed.mean())
+    return scaled
+
+
+def synthetic_temperature_c(climate: Climate) -> Floats:
+    spells_c = 3 * _drift(np.random.default_rng(_TEMPERATURE_SEED), memory_hours=72)
+    swing_c = 16 * _yearly_wave(peak_day=200) + 5 * _daily_wave(peak_hour=15) + spells_c
+    temperature_c: Floats = swing_c - swing_c.mean() + climate.temperature_c
+    return temperature_c
+
+
+def synthetic_light_w_per_m2(climate: Climate, sun_zenith_degrees: Floats) -> tuple[Floats, Floats]:
+    """Global and diffuse light: a clear sky, dimmed by spells of cloud until the year has its total."""
+    import pvlib
+
+    clear_w_per_m2 = pvlib.clearsky.haurwitz(pd.Series(sun_zenith_degrees))["ghi"].to_numpy()
+    cloud = 1.5 * _drift(np.random.default_rng(_CLOUD_SEED), memory_hours=24)
+
+    def light(cloudiness: float) -> Floats:
+        ghi: Floats = clear_w_per_m2 * (_DARKEST_SKY + (1 - _DARKEST_SKY) / (1 + np.exp(cloud + cloudiness)))
+        return ghi
+
+    least, most = -10.0, 10.0
+    for _ in range(50):
+        middle = (least + most) / 2
+        is_too_bright = light(middle).sum() / 1000 > climate.ghi_kwh_per_m2
+        least, most = (middle, most) if is_too_bright else (least, middle)
+    ghi_w_per_m2 = light(least)
+    return ghi_w_per_m2, np.asarray(
+        pvlib.irradiance.erbs(ghi_w_per_m2, sun_zenith_degrees, _HOURS // 24 + 1)["dhi"]
+    )
+
+
+def _drift(random: np.random.Generator, memory_hours: float) -> Floats:
+    """Standard normal values, each correlated with the one before."""
+    kept = math.exp(-1 / memory_hours)
+    draws = random.standard_normal(SAMPLE_YEAR.steps)
+    return np.array(list(itertools.accumulate(draws, lambda last, new: kept * last + math.sqrt(1 - kept**2) * new)))
+
+
+def _yearly_wave(peak_day: float) -> Floats:
+    return np.cos(2 * np.pi * (_HOURS / 24 - peak_day) / 365)
+
+
+def _daily_wave(peak_hour: float) -> Floats:
+    return np.cos(2 * np.pi * (_HOURS - peak_hour) / 24)

@@ -1,0 +1,1 @@
+"""The firm-plant study: the cheapest wind, PV and batteries that hold a constant output."""

@@ -1,0 +1,78 @@
+"""What no design in a cell of the lattice can beat, from the cell's corners. Nothing here sees a price.
+
+More wind, PV or battery leaves less unserved. More battery spills less. More wind sells more wind straight to the
+grid and less PV, and the reverse. docs/firm-plant.md has the arguments.
+"""
+
+import numpy as np
+
+from engine.runtime.arrays import Floats
+from engine.studies.firm_plant.operation import (
+    available_kwh,
+    demand_kwh,
+    operate,
+    share_of_demand,
+    sold_directly_kwh,
+    squared_fluctuation,
+)
+from engine.studies.hybrid.inputs import SIZES
+from engine.studies.hybrid.plant import Plant
+
+_LIMITED = ("unserved_fraction", "spilled_fraction", "fluctuation_index")
+FIGURES = (
+    *SIZES,
+    *("wind_sold_kwh", "pv_sold_kwh", "discharge_kwh", "rating_fraction", *_LIMITED),
+    *(f"least {name}" for name in (*SIZES, "direct_kwh", "wind_sold_kwh", *_LIMITED)),
+    *("most wind_sold_kwh", "most served_kwh"),
+)
+"""A plain name is a figure of the cell's largest design."""
+
+
+def measure_cells(plant: Plant, smallest: Floats, largest: Floats) -> Floats:
+    """A row for each of `FIGURES`."""
+    corners = [largest[:2], smallest[:2], np.array([largest[0], smallest[1]]), np.array([smallest[0], largest[1]])]
+    at_largest, at_smallest, at_most_wind, at_most_pv = np.hsplit(sold_directly_kwh(plant, np.hstack(corners)), 4)
+    totals, rule, calendar = operate(plant, largest, at_largest), plant.rule, plant.weather.calendar
+
+    # A smaller battery has a lower floor, so it loses a little less to self-discharge.
+    leak_per_year = (1 - rule.retention) * calendar.steps * calendar.year_scale
+    least_unserved_kwh = totals["unserved_kwh"] - (largest[2] - smallest[2]) * rule.soc_min * leak_per_year
+    # A kWh less of wind or PV spills at most the energy less that it takes to put a kWh through the battery.
+    round_trip = rule.stored_kwh_per_charge_kw / rule.drawn_kwh_per_discharge_kw
+    least_curtailed_kwh = totals["curtailed_kwh"] - available_kwh(plant, largest - smallest) / round_trip
+    # A convex function lies above its tangent plane.
+    square, slopes = squared_fluctuation(plant, (smallest + largest) / 2)
+    least_square = square - (np.abs(slopes) * (largest - smallest)[:2] / 2).sum(axis=0)
+
+    figures = totals | {
+        **{f"least {name}": sizes for name, sizes in zip(SIZES, smallest, strict=True)},
+        "least direct_kwh": at_smallest.sum(axis=0),
+        "least wind_sold_kwh": at_most_pv[0],
+        "least unserved_fraction": share_of_demand(plant, least_unserved_kwh),
+        "least spilled_fraction": share_of_demand(plant, least_curtailed_kwh),
+        "least fluctuation_index": np.sqrt(np.maximum(least_square, 0)),
+        "most wind_sold_kwh": at_most_wind[0],
+        "most served_kwh": demand_kwh(plant) - np.maximum(least_unserved_kwh, 0),
+    }
+    return np.array([figures[name] for name in FIGURES])
+
+
+def best_case_prices(prices: dict[str, float]) -> dict[str, float]:
+    """Prices on `FIGURES` that add up to no more than `prices` give for any design in the cell.
+
+    Energy served is direct supply plus discharge, and direct supply is wind plus PV. In those terms only the
+    differences between the tariffs fall on totals whose extremes are at different corners.
+    """
+    wind, pv, battery = (prices[name] for name in ("wind_sold_kwh", "pv_sold_kwh", "discharge_kwh"))
+    best_case = {f"least {size}" if prices[size] >= 0 else size: prices[size] for size in SIZES}
+    best_case["most served_kwh"] = battery
+    best_case |= dict.fromkeys(
+        ["least direct_kwh"] if pv >= battery else ["wind_sold_kwh", "pv_sold_kwh"], pv - battery
+    )
+    best_case["least wind_sold_kwh" if wind >= pv else "most wind_sold_kwh"] = wind - pv
+    return best_case
+
+
+def best_case_figures(figures: dict[str, Floats]) -> dict[str, Floats]:
+    """The figures that limits are on, each at its most favourable."""
+    return {"rating_fraction": figures["rating_fraction"]} | {name: figures[f"least {name}"] for name in _LIMITED}

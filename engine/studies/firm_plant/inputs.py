@@ -1,0 +1,127 @@
+"""The firm plant's scenario. Its defaults are at the scale of a 100 MW plant."""
+
+from typing import Any
+
+from engine.scenario.base import Scenario
+from engine.scenario.fields import NO_LIMIT, Section, choice, like, quantity, section
+from engine.scenario.money import Finance
+from engine.scenario.purchases import MAX_SIZE, Battery, PinnedSizes, Pv, Wind, downtime_maintenance
+from engine.scenario.series import WeatherSources
+from engine.studies.hybrid.inputs import HybridScenario
+from engine.studies.sizing import Search
+
+_OPERATING = "Routine upkeep while it runs."
+
+
+def _tariff(inherited: type[Section], default: float, source: str, paid_on: str) -> Any:
+    label, help = f"{source} feed-in tariff", f"Paid on {paid_on}."
+    return like(inherited, "sell_price_per_kwh", default, label=label, help=help)
+
+
+class Output(Section):
+    output_kw: float = quantity(
+        100_000, "Firm output", unit="kW", ge=0.001, le=MAX_SIZE, help="The demand in every step. No more is sold."
+    )
+
+
+class FirmWind(Wind):
+    capex_per_kw: float = like(Wind, "capex_per_kw", 1400)
+    om_per_kw_year: float = like(Wind, "om_per_kw_year", 24, label="Wind operating cost", help=_OPERATING)
+    sell_price_per_kwh: float = _tariff(Wind, 0.09, "Wind", "wind that goes straight to the grid")
+    unit_kw: float = like(Wind, "unit_kw", 5000)
+    max_units: int = like(Wind, "max_units", 150)
+    curve: str = like(Wind, "curve", "quadratic")
+    downtime_per_kw_year: float = downtime_maintenance(16, "Wind downtime maintenance", "kW")
+
+
+class FirmPv(Pv):
+    capex_per_kw: float = like(Pv, "capex_per_kw", 650)
+    om_per_kw_year: float = like(Pv, "om_per_kw_year", 9, label="PV operating cost", help=_OPERATING)
+    sell_price_per_kwh: float = _tariff(Pv, 0.09, "PV", "PV that goes straight to the grid")
+    unit_kw: float = like(Pv, "unit_kw", 5000)
+    max_units: int = like(Pv, "max_units", 250)
+    downtime_per_kw_year: float = downtime_maintenance(3, "PV downtime maintenance", "kW")
+
+
+class FirmBattery(Battery):
+    capex_per_kwh: float = like(Battery, "capex_per_kwh", 200)
+    om_per_kwh_year: float = like(Battery, "om_per_kwh_year", 3, label="Battery operating cost", help=_OPERATING)
+    sell_price_per_kwh: float = _tariff(Battery, 0.15, "Battery", "the energy discharged")
+    unit_kwh: float = like(Battery, "unit_kwh", 10_000)
+    max_units: int = like(Battery, "max_units", 500)
+    ageing: str = like(Battery, "ageing", "rainflow")
+    downtime_per_kwh_year: float = downtime_maintenance(1, "Battery downtime maintenance", "kWh")
+
+
+class FirmFinance(Finance):
+    investment_paid: str = choice(
+        "start",
+        "Investment is paid",
+        {"start": "At the start", "first-year": "In year 1"},
+        help="In year 1 it is discounted once, like that year's other flows.",
+    )
+
+    @property
+    def paid_in_year(self) -> int:
+        return int(self.investment_paid == "first-year")
+
+
+class FirmLimits(Section):
+    max_unserved_fraction: float = quantity(
+        0.1,
+        "Most unserved energy",
+        unit="%",
+        ge=0,
+        le=1,
+        slider_reach=(0.2, 2),
+        help="The largest share of the promised energy that may be missing (LPSP). 100 % is no limit.",
+    )
+    max_spilled_fraction: float | None = quantity(
+        None,
+        "Most spilled energy",
+        unit="%",
+        ge=0,
+        le=1000,
+        when_empty=NO_LIMIT,
+        help="The most wind and PV that may be curtailed, as a share of the promised energy. It can pass 100 %.",
+    )
+    max_fluctuation_index: float | None = quantity(
+        None,
+        "Highest fluctuation index",
+        ge=0,
+        le=1000,
+        when_empty=NO_LIMIT,
+        help="How far wind plus PV may stray from the firm output: the root mean square, over the firm output.",
+    )
+    min_rating_fraction: float | None = quantity(
+        None,
+        "Least wind and PV rating",
+        unit="%",
+        ge=0,
+        le=1000,
+        when_empty=NO_LIMIT,
+        help="The two together, as a share of the firm output.",
+    )
+
+
+def _penalty(label: str, per: str) -> Any:
+    help = f"Only HIAGA steers by it: this much NPC for {per}. It is no part of the result."
+    return quantity(0, label, unit="{currency}", ge=0, le=1e15, help=help)
+
+
+class FirmSearch(Search):
+    unserved_penalty: float = _penalty("Penalty on unserved energy", "all of the demand unserved")
+    fluctuation_penalty: float = _penalty("Penalty on fluctuation", "a fluctuation index of 1")
+
+
+class FirmPlantScenario(HybridScenario):
+    study: str = like(Scenario, "study", "firm-plant")
+    series: WeatherSources = section(WeatherSources, "Site")
+    plant: Output = section(Output, "Firm output")
+    wind: FirmWind = section(FirmWind, "Wind")
+    pv: FirmPv = section(FirmPv, "PV")
+    battery: FirmBattery = section(FirmBattery, "Battery")
+    finance: FirmFinance = section(FirmFinance, "Finance")
+    limits: FirmLimits = section(FirmLimits, "Limits")
+    design: PinnedSizes = section(PinnedSizes, "Fixed sizes")
+    search: FirmSearch = section(FirmSearch, "Population algorithms")

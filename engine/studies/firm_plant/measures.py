@@ -1,0 +1,32 @@
+"""What the firm plant's metrics are called and mean."""
+
+from engine.studies.base import Measure
+from engine.studies.hybrid.measures import MONEY, SHARED_MEASURES
+
+MEASURES = {
+    **SHARED_MEASURES,
+    "npv": Measure("Net value (NPV)", MONEY, "The NPC with its sign turned.", "higher"),
+    "lcoe_per_kwh": Measure(
+        "Energy cost (LCOE)",
+        "{currency}/kWh",
+        "Levelised cost of equipment and maintenance, for each kWh delivered. Sales are left out.",
+        "lower",
+    ),
+    "spilled_fraction": Measure("Spilled energy", "%", "Wind and PV curtailed, as a share of demand.", "lower"),
+    "fluctuation_index": Measure(
+        "Fluctuation index",
+        "",
+        "How far wind plus PV strays from the firm output: the root mean square, over the firm output.",
+        "lower",
+    ),
+    "short_hours": Measure("Hours short of target", "h", "Hours a year below the firm output (LOLE).", "lower"),
+    "cycle_life_years": Measure(
+        "Cycle life", "years", "How long the battery would last if only cycling wore it.", "higher"
+    ),
+    "battery_cycles": Measure("Battery cycles", "", "Rainflow cycles of any depth, a year."),
+    "wind_sold_kwh": Measure("Wind delivered", "kWh", "Straight to the grid, a year."),
+    "pv_sold_kwh": Measure("PV delivered", "kWh", "Straight to the grid, a year."),
+    "wind_units": Measure("Turbines", "", "A fixed size may give a fraction."),
+    "pv_units": Measure("PV blocks", "", "A fixed size may give a fraction."),
+    "battery_units": Measure("Battery units", "", "A fixed size may give a fraction."),
+}

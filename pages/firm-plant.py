@@ -1,0 +1,5 @@
+"""The firm-output plant study."""
+
+from pages.ui.study_page import show_study
+
+show_study("firm-plant")

@@ -1,0 +1,75 @@
+"""The population algorithms on a study's current inputs, drawn as the seeds come in."""
+
+import time
+
+import streamlit as st
+
+from engine import InputError, Scenario
+from engine.analysis.algorithms import SEEDS, SIZING_STUDIES, Contest, contests
+from engine.charts import algorithms
+from engine.runtime import progress
+from pages.ui.cards import Card
+from pages.ui.controls import bound
+from pages.ui.frame import plain, progress_bar, start_page, title_bar
+from pages.ui.sidebar import show_faults, show_sidebar
+from pages.ui.state import workspace_of
+
+_SECONDS_BETWEEN_DRAWINGS = 1.0
+_FIGURES = (algorithms.convergence_figure, algorithms.spread_figure, algorithms.effort_figure)
+_CHOSEN = "study of the algorithms"
+
+
+def show_algorithms() -> None:
+    start_page("Algorithms")
+    name = st.session_state.setdefault(_CHOSEN, next(iter(SIZING_STUDIES)))
+    st.sidebar.selectbox(
+        "Study",
+        list(SIZING_STUDIES),
+        format_func=lambda name: SIZING_STUDIES[name].title,
+        help="Its inputs are shared with its own page.",
+        **bound("study", name, lambda name: st.session_state.update({_CHOSEN: name})),
+    )
+    study, workspace = SIZING_STUDIES[name], workspace_of(name)
+    show_sidebar(study, workspace, with_solver=False)
+    bar = title_bar("Algorithms")
+    try:
+        with progress.listening(progress_bar(bar)):
+            _show_contest(workspace.scenario())
+    except InputError as error:
+        show_faults(study, error)
+    bar.empty()
+
+
+def _show_contest(scenario: Scenario) -> None:
+    header, caption = st.container(gap="xsmall"), st.container()
+    grid, table = st.grid(2, min_column_width=460, border=True), st.container()
+    cards = [Card(grid), Card(grid), Card(st.container(border=True))]
+    due = time.perf_counter() + _SECONDS_BETWEEN_DRAWINGS / 2
+    for contest in contests(scenario):
+        is_done = contest.seeds == SEEDS
+        if is_done or time.perf_counter() >= due:
+            verdict = (
+                algorithms.verdict(contest) if is_done else f"Searching: {contest.seeds} of {SEEDS} seeds done."
+            )
+            header, caption = header.header(verdict, anchor=False), caption.caption(plain(_terms(contest)))
+            table = table.table(algorithms.ranking_table(contest), border="horizontal", hide_index=True)
+            for card, make in zip(cards, _FIGURES, strict=True):
+                card.draw(figure := make(contest))
+                if is_done:
+                    card.finish(figure, scenario)
+            due = time.perf_counter() + _SECONDS_BETWEEN_DRAWINGS
+    st.caption(
+        "The rank goes by the mean gap, and a tie by the evaluations to settle. Every evaluation simulates a year. "
+        "Set the budget under Population algorithms. The papers ranked CGWO above PSO, GA, WOA and GWO, "
+        "AW-PSO above PSO, and HIAGA above two earlier methods."
+    )
+
+
+def _terms(contest: Contest) -> str:
+    exact, (population, generations) = contest.exact, contest.budget
+    budget = f"Each run has {generations:,} generation{'s' * (generations > 1)} of {population:,} designs."
+    if contest.is_about_cost:
+        yardstick = f"The exact search builds {exact.design_text()}, at {exact.objective_text()}."
+    else:
+        yardstick = "A gap here is how much further a run is from the limits than the nearest design."
+    return f"{yardstick} {exact.status_text()} {budget}"

@@ -1,0 +1,1 @@
+"""The contents of the tabs of a study's page."""

@@ -1,0 +1,38 @@
+"""The battery's cycles, and the comparison with a fixed replacement."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine import Result
+from engine.analysis.replacement import compare_with_fixed_life
+from engine.charts import battery
+from pages.ui.cards import show_card
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+from pages.ui.views.parts import exact_result, size_texts, two_columns
+
+
+def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
+    if result.wear is None:
+        st.info("This design has no battery, so there are no cycles to count.")
+    comparison, grid = compare_with_fixed_life(exact_result(result, "The comparison uses")), two_columns()
+    if result.wear is not None:
+        show_card(grid, battery.cycles_figure(result, result.wear), result.scenario)
+    show_card(grid, battery.replacement_figure(comparison), result.scenario)
+    study, rows = result.study, []
+    for label, plan in comparison.plans.items():
+        figures = dict.fromkeys(["battery_life_years", "investment", *study.key_figures])
+        texts = {
+            study.measures[name].label: plain(plan.metric_text(name)) if plan.metrics[name] is not None else "–"
+            for name in figures
+        }
+        rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan), **texts})
+    st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
+    st.caption(
+        "The first two plans are each sized for their own battery life. The third builds the second's design, "
+        "and keeps its battery for as long as the scenario's model says."
+        + " ✕ fails the limits."
+        * any(plan.status == "infeasible" for plan in comparison)
+    )

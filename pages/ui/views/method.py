@@ -1,0 +1,16 @@
+"""The equations and assumptions, in short."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine import Result
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+
+
+def show_method(result: Result[Any], workspace: Workspace) -> None:
+    with st.container(width=900):
+        st.markdown(result.study.method(result.scenario), anchors=False)
+        st.markdown("##### This preset", anchors=False)
+        st.markdown(plain(result.scenario.description or ""))

@@ -1,0 +1,22 @@
+"""Cost and income by item and by year."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine import Result
+from engine.charts import money
+from pages.ui.answer import show_figures
+from pages.ui.cards import show_card
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+from pages.ui.views.parts import two_columns
+
+
+def show_money(result: Result[Any], workspace: Workspace) -> None:
+    show_figures(result, result.study.money_figures(result.scenario), workspace.baseline())
+    for note in result.notes:
+        st.caption(plain(note))
+    grid = two_columns()
+    show_card(grid, money.items_figure(result), result.scenario)
+    show_card(grid, money.cash_flow_figure(result), result.scenario)

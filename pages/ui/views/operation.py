@@ -1,0 +1,40 @@
+"""How the design runs through the year."""
+
+from datetime import timedelta
+from typing import Any
+
+import streamlit as st
+
+from engine import Result
+from engine.charts import operation
+from engine.charts.flows import SERIES_LABELS
+from engine.charts.seasons import seasons_figure
+from pages.ui.cards import show_card
+from pages.ui.state import Workspace
+from pages.ui.views.parts import two_columns
+
+
+def show_operation(result: Result[Any], workspace: Workspace) -> None:
+    first, last = (time.date() for time in result.series.index[[0, -1]])
+    kept: dict[str, Any] = {"persist_state": "session"}
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        span = st.segmented_control("Show a", ["Week", "Day"], default="Week", required=True, key="span", **kept)
+        spring = first + timedelta(days=(last - first).days // 4)
+        day = st.slider("Starting on", first, last, spring, format="D MMMM", key="day", **kept)
+        column = st.selectbox(
+            "Heat map of",
+            [column for column in SERIES_LABELS if column in result.series],
+            index=3,
+            format_func=SERIES_LABELS.__getitem__,
+            key="heat map",
+            width=200,
+            **kept,
+        )
+    days = 7 if span == "Week" else 1
+    day = max(first, min(day, last - timedelta(days=days - 1)))
+    supply, charge = operation.supply_figure(result, day, days), operation.charge_figure(result, day, days)
+    for figure in (supply, charge, seasons_figure(result)):
+        show_card(st.container(border=True), figure, result.scenario)
+    grid = two_columns()
+    show_card(grid, operation.heat_map_figure(result, column), result.scenario)
+    show_card(grid, operation.monthly_figure(result), result.scenario)

@@ -1,0 +1,90 @@
+"""The population algorithms on the studies, and the contest between them."""
+
+import numpy as np
+import pytest
+
+import engine
+from engine.analysis.algorithms import contests
+from engine.charts.algorithms import convergence_figure, ranking_table, spread_figure, verdict
+from engine.runtime import progress
+from engine.search.population import ALGORITHMS
+from tests.support import plain, plain_firm
+from tests.support.made_up import faults_of, firm_scenario, random_inputs, random_table, scenario_on
+
+TINY_BUDGET = {"search.population": 5, "search.generations": 3}
+
+
+@pytest.mark.parametrize("solver", ALGORITHMS)
+def test_every_algorithm_is_within_two_percent_on_the_island_in_19_of_20_seeds(shared, solver):
+    scenario = engine.load(shared / "reference" / "island.toml")
+    optimum = engine.solve(scenario).objective  # test_island.py holds this against the reference
+    results = [engine.solve(scenario, solver=solver, seed=seed) for seed in range(20)]
+    assert sum(result.objective <= 1.02 * optimum for result in results) >= 19
+    assert min(result.objective for result in results) >= optimum * (1 - 1e-12)
+
+
+@pytest.mark.parametrize("solver", ALGORITHMS)
+def test_a_found_microgrid_is_priced_truly_and_claims_no_proof(tmp_path, solver):
+    table, ageing = random_table(5), {"battery.ageing": "rainflow", "battery.cycles_to_failure": [[1, 3000]]}
+    scenario = scenario_on(tmp_path, table, random_inputs(5) | TINY_BUDGET | ageing)
+    every, result = plain.evaluate_all(scenario, table), engine.solve(scenario, solver=solver, seed=3)
+    cost, least = every[tuple(result.design.values())][0], min(cost for cost, *_ in every.values())
+    assert (result.status, result.solver, result.evaluations) == ("feasible", solver, 15)
+    assert (result.objective, result.gap) == pytest.approx((cost, (cost - least) / abs(least)), abs=1e-9)
+    assert result.to_dict() == engine.solve(scenario, solver=solver, seed=3).to_dict()
+
+
+@pytest.mark.parametrize("solver", ALGORITHMS)
+def test_a_found_firm_plant_is_priced_truly_and_keeps_the_limits(tmp_path, solver):
+    scenario, table = firm_scenario(tmp_path, 9, units=40)
+    exact, result = engine.solve(scenario), engine.solve(scenario, solver=solver)
+    metrics, miss = plain_firm.evaluate(scenario, table, *result.design.values())
+    assert (result.status, miss, result.objective) == ("feasible", 0, pytest.approx(metrics["npc"]))
+    assert 0 <= round(result.objective - exact.objective, 4) < 0.05 * abs(exact.objective)
+
+
+def test_an_algorithm_that_misses_the_limits_does_not_say_that_nothing_meets_them():
+    narrow = {"limits.max_spilled_fraction": 0.5, "search.population": 4, "search.generations": 1}
+    result = engine.solve(engine.load("firm-plant", narrow), solver="pso")
+    assert (result.status, result.gap) == ("infeasible", None)
+    assert result.answer_text().startswith("No design was found")
+    assert result.status_text().endswith("The exact search finds one that meets the limits.")
+
+
+def test_a_bad_solver_and_a_bad_seed_are_both_named():
+    faults = faults_of(lambda: engine.solve("firm-plant", solver="ants", seed=-1))
+    assert "exact, pso, aw-pso, ga, hiaga, woa, gwo, cgwo" in faults["solver"]
+    assert "whole number from 0" in faults["seed"]
+
+
+def test_a_contest_reports_what_separate_solves_give_and_ranks_by_it(tmp_path):
+    scenario, reports = scenario_on(tmp_path, random_table(3), random_inputs(3) | TINY_BUDGET), []
+    with progress.listening(lambda done, _: reports.append(done)):
+        rounds = list(contests(scenario, seeds=4))
+    assert [contest.seeds for contest in rounds] == [1, 2, 3, 4]
+    assert reports == sorted(reports)
+    assert reports[-1] > 0.9
+
+    ranking = rounds[-1].ranking
+    gaps = [[engine.solve(scenario, solver=each.solver, seed=seed).gap for seed in range(4)] for each in ranking]
+    np.testing.assert_allclose([each.gaps for each in ranking], gaps, atol=1e-9)
+    assert all(np.diff(np.mean(gaps, axis=1)) >= -1e-9)
+    assert ranking_table(rounds[-1])["Algorithm"][0].startswith(ranking[0].label)
+    boxes = spread_figure(rounds[-1]).datasets["boxes"]
+    np.testing.assert_allclose(boxes["median"], np.median(gaps, axis=1) * 100, atol=1e-6)
+    assert list(convergence_figure(rounds[-1]).table()["Evaluations"]) == [5, 10, 15]
+
+
+def test_a_contest_on_another_file_of_the_same_name_is_not_answered_from_the_cache(tmp_path):
+    inputs = random_inputs(3) | TINY_BUDGET
+    first, second = (next(contests(scenario_on(tmp_path, random_table(seed), inputs))) for seed in (1, 2))
+    assert first.trials["pso"][0].run.costs[-1] != second.trials["pso"][0].run.costs[-1]
+
+
+def test_where_nothing_is_feasible_a_contest_is_about_the_distance_from_the_limits():
+    scenario = engine.load("firm-plant-paper", TINY_BUDGET)
+    contest = next(contests(scenario))
+    [record] = [each for each in contest.ranking if each.solver == "gwo"]
+    assert record.gaps[0] == pytest.approx(engine.solve(scenario, solver="gwo").violation - contest.exact.violation)
+    assert "points" in ranking_table(contest)["Mean gap"][0]
+    assert contest.ranking[0].label in verdict(contest)

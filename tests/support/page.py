@@ -1,0 +1,32 @@
+"""A page without a browser, with every section of its sidebar open."""
+
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+TABS = ["Sensitivity", "Operation", "Battery life", "Money", "Alternatives", "Method"]
+SECTIONS = ["series", "wind", "pv", "battery", "grid", "finance", "limits", "design", "plant", "search"]
+
+
+class Page:
+    def __init__(self, name):
+        self.app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
+        self.app.switch_page(f"pages/{name}.py")
+        self.run()
+
+    def run(self, tab="Method"):
+        self.app.session_state["view"] = tab
+        for section in SECTIONS:
+            self.app.session_state[f"section {section}"] = True
+        self.app.run()
+        assert not self.app.exception, self.app.exception[0].stack_trace
+        return self
+
+    def enter(self, key, value):
+        [widget] = [each for each in (*self.app.number_input, *self.app.text_input) if each.key == f"input {key}"]
+        widget.set_value(value)
+        return self.run()
+
+    @property
+    def answer(self):
+        return self.app.header[0].value
