@@ -26,7 +26,7 @@ _WEIGHTS = (1, 0.5, 0.2)
 _DISCHARGE, _LEAST_BATTERY = map(FIGURES.index, ("discharge_kwh", "least battery_kwh"))
 
 
-@cached(megabytes=160, on_disk=False)
+@cached(megabytes=100, on_disk=False)
 def cell_tree(plant: Plant, axes: tuple[Axis, ...], table: CycleTable) -> CellTree:
     """Its lazy figure is the battery's damage a year under `table`."""
     return CellTree(axes, _WEIGHTS, partial(measure_cells, plant), len(FIGURES))
