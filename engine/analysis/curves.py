@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from engine.analysis.ranges import slider_span
-from engine.analysis.sweeps import evenly_spaced, sweep
+from engine.analysis.sweeps import evenly_spaced
+from engine.runtime import progress
 from engine.runtime.wording import amount_text
 from engine.scenario.base import Scenario
 from engine.scenario.fields import Input
@@ -14,7 +15,6 @@ from engine.scenario.keys import find_input
 from engine.studies.base import Curve, Result
 from engine.studies.solving import solve
 
-POINTS = 21
 _HALVINGS = 8
 
 
@@ -31,7 +31,9 @@ class Sensitivity:
     """The values that `finding` names."""
 
 
-def sensitivity(current: Result[Any], curve: Curve, preset: Scenario) -> Sensitivity:
+def sensitivity(
+    current: Result[Any], curve: Curve, preset: Scenario, show_draft: Callable[[Sensitivity], None] = lambda _: None
+) -> Sensitivity:
     """Every point is a full solve. `preset` sets the scale of the range."""
     scenario, key = current.scenario, curve.key
     spec, value = find_input(type(scenario), key), scenario.value(key)
@@ -40,10 +42,12 @@ def sensitivity(current: Result[Any], curve: Curve, preset: Scenario) -> Sensiti
         low, high = sorted(min(value * multiple, spec.high) for multiple in curve.multiples)
     else:
         low, high, _ = slider_span(spec, preset.value(key), value)
-    others = [each for each in evenly_spaced(low, high, POINTS) if abs(each - value) > 1e-9 * (high - low)]
-    solved = {point.varied[key]: point.result for point in sweep(scenario, {key: others})}
-    optima = dict(sorted((solved | {value: current}).items()))
-    title = curve.title or spec.label
+    others = [each for each in evenly_spaced(low, high, curve.points) if abs(each - value) > 1e-9 * (high - low)]
+    optima, title = {value: current}, curve.title or spec.label
+    for index, other in enumerate(others):
+        with progress.step(index, len(others), "Solving each point"):
+            optima = dict(sorted((optima | {other: solve(scenario.with_values({key: other}))}).items()))
+        show_draft(Sensitivity(title, spec, value, current, optima, "Solving the other points", ()))
     return Sensitivity(title, spec, value, current, optima, *_Reader(current, curve, spec, optima).finding())
 
 
@@ -60,7 +64,7 @@ class _Reader:
         if all(result.status == "infeasible" for result in self.optima.values()):
             return "No design meets the limits in this range", ()
         if self.current.design_count == 1:
-            return "The sizes are fixed, so only the cost moves", ()
+            return f"The sizes are fixed, so only the {self.current.study.outcome_noun} moves", ()
         if self.curve.is_gradual:
             return self._trend(), ()
         sizes = sorted(self.current.design, key=lambda size: size != self.curve.size)
@@ -75,7 +79,8 @@ class _Reader:
             subject = f"the {study.sizes[name].noun}"
             first, last = (amount_text(end.design[name], study.sizes[name].unit) for end in ends)
         else:
-            subject, (first, last) = "the cost", (end.objective_text() for end in ends)
+            subject, (outcome, _) = f"the {study.outcome_noun}", study.outcomes[0]
+            first, last = (end.objective_text(end.outcome(outcome)) for end in ends)
         movement = f"stays at {first}" if first == last else f"goes from {first} to {last}"
         return f"From {self._text(feasible[0]).split()[0]} to {self._text(feasible[-1])}, {subject} {movement}"
 

@@ -21,7 +21,7 @@ def items_figure(result: Result[Any]) -> Figure:
     finding = f"Income is below zero. Together they make {total} a year"
     if not result.study.objective_is_yearly:
         finding += f", worth {result.objective_text()} today"
-    return _bars("Cost and income by item", finding, "Item", "Yearly cost", result.yearly_costs, result)
+    return bars_figure("Cost and income by item", finding, "Item", "Yearly cost", result.yearly_costs, result)
 
 
 def alternatives_figure(best: Result[Any], others: Mapping[str, Result[Any]]) -> Figure:
@@ -31,7 +31,7 @@ def alternatives_figure(best: Result[Any], others: Mapping[str, Result[Any]]) ->
         f"The closest costs {best.objective_text(abs(closest))} {'less' if closest < 0 else 'more'} than the best"
     )
     measure = f"Extra {'yearly' if best.study.objective_is_yearly else 'lifetime'} cost"
-    return _bars("What the other designs cost", finding, "Design", measure, extra, best)
+    return bars_figure("What the other designs cost", finding, "Design", measure, extra, best)
 
 
 def expense_and_income(result: Result[Any]) -> pd.DataFrame:
@@ -75,7 +75,7 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
     )
 
 
-def _bars(
+def bars_figure(
     title: str, finding: str, kind: str, measure: str, amounts: Mapping[str, float], result: Result[Any]
 ) -> Figure:
     currency, values = result.scenario.currency, np.array(list(amounts.values())) + 0.0

@@ -48,11 +48,11 @@ def curve_figure(curve: Sensitivity) -> Figure:
     ]
     datasets = {"points": points, "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])}
     return Figure(
-        f"{curve.title}: best sizes and cost",
+        f"{curve.title}: best sizes and {curve.current.study.outcome_noun}",
         curve.finding + _edge_remark(results, "point"),
         _curve_layout(heading, panels),
         datasets,
-        lambda: _table(heading, values * scale, results),
+        lambda: results_table(heading, values * scale, results),
         key=f"● marks the current {amount_text(curve.current_value, spec.unit, currency)}",
     )
 
@@ -81,7 +81,7 @@ def regions_figure(by_site: Mapping[str, Result[Any]], current_site: str, is_wid
         + ". * Synthetic weather" * any(SITES[site].is_synthetic for site in by_site),
         _regions_layout(panels, -35 if len(results) <= (16 if is_wide else 8) else -90),
         {"points": points},
-        lambda: _table("Site", places, results),
+        lambda: results_table("Site", places, results),
         key="● marks the current site",
     )
 
@@ -95,18 +95,20 @@ def _panels_and_points(
     results: Sequence[Result[Any]], places: Sequence[str], **columns: Any
 ) -> tuple[tuple[_Panel, ...], pd.DataFrame]:
     study, currency = results[0].study, results[0].scenario.currency
-    objective = study.measures[study.objective]
-    by_unit: dict[str, dict[str, list[float]]] = {}
+    groups: dict[tuple[str, str], dict[str, list[Any]]] = {}
     for name, size in study.sizes.items():
-        by_unit.setdefault(size.unit, {})[size.label] = [result.design[name] for result in results]
-    by_unit[objective.unit] = {objective.label: [result.objective for result in results]}
+        if not size.is_minor:
+            group = groups.setdefault((_KIND_OF_UNIT[size.unit], size.unit), {})
+            group[size.label] = [result.design[name] for result in results]
+    for name, word in study.outcomes:
+        measure = study.measures[name]
+        groups[word, measure.unit] = {measure.label: [result.outcome(name) or 0 for result in results]}
 
     panels, labels, amounts = [], [], []
-    for unit, series in by_unit.items():
+    for (word, unit), series in groups.items():
         factor, shown_unit = fitting_unit(np.abs(list(series.values())).max(), unit, currency)
-        period = "/year" * (study.objective_is_yearly and unit == objective.unit)
-        title = f"{_KIND_OF_UNIT.get(unit, 'Cost' if period else 'NPC')} ({shown_unit}{period})"
-        panels.append(_Panel(title, tuple(series), is_size=unit != objective.unit))
+        period = "/year" * (study.objective_is_yearly and unit == "{currency}")
+        panels.append(_Panel(f"{word} ({shown_unit}{period})", tuple(series), is_size=unit in _KIND_OF_UNIT))
         labels += list(series)
         amounts += [np.multiply(values, factor) for values in series.values()]
     columns |= {
@@ -120,28 +122,25 @@ def _panels_and_points(
 
 
 def _outcome_text(result: Result[Any]) -> str:
-    objective = result.study.measures[result.study.objective]
-    amount = amount_text(result.objective, objective.unit, result.scenario.currency, digits=4)
-    edge = ", at the edge of the search range" if result.is_at_edge else ""
-    return f"{objective.label} {amount}, {result.status}{edge}"
-
-
-def _table(heading: str, places: Any, results: Sequence[Result[Any]]) -> pd.DataFrame:
-    study = results[0].study
-    objective = study.measures[study.objective]
-    return pd.DataFrame(
-        {
-            heading: places,
-            **{
-                f"{size.label} ({size.unit})": [each.design[name] for each in results]
-                for name, size in study.sizes.items()
-            },
-            f"{objective.label} ({unit_text(objective.unit, results[0].scenario.currency)})": [
-                each.objective for each in results
-            ],
-            "Status": [each.status for each in results],
-        }
+    measures = {name: result.study.measures[name] for name, _ in result.study.outcomes}
+    amounts = ", ".join(
+        f"{measure.label} {amount_text(result.outcome(name), measure.unit, result.scenario.currency, digits=4)}"
+        for name, measure in measures.items()
     )
+    edge = ", at the edge of the search range" if result.is_at_edge else ""
+    return f"{amounts}, {result.status}{edge}"
+
+
+def results_table(heading: str, places: Any, results: Sequence[Result[Any]]) -> pd.DataFrame:
+    """The sizes and outcomes of each result, unrounded."""
+    study, columns = results[0].study, {heading: places}
+    for name, size in study.sizes.items():
+        columns[f"{size.label} ({size.unit})"] = [each.design[name] for each in results]
+    for name, _ in study.outcomes:
+        label, unit, *_ = study.measures[name]
+        amounts = np.array([each.outcome(name) for each in results], dtype=float) * display_scale(unit)
+        columns[f"{label} ({unit_text(unit, results[0].scenario.currency)})"] = amounts
+    return pd.DataFrame(columns | {"Status": [each.status for each in results]})
 
 
 def _panel_rows(panel: _Panel, panels: tuple[_Panel, ...], from_zero: bool) -> alt.Chart:
@@ -179,7 +178,7 @@ def _curve_layout(heading: str, panels: tuple[_Panel, ...]) -> Layout:
             points.mark_circle(opacity=1).encode(
                 size=alt.condition("datum.is_current", alt.value(110), alt.value(18))
             ),
-        ).properties(height=_PANEL_HEIGHT)
+        ).properties(height=_PANEL_HEIGHT * 3 // len(panels))
 
     return stack(map(draw, panels))
 

@@ -36,6 +36,12 @@ _COLOURS = {
     "Demand": INK,
     "Downtime": "#B08F6A",
     "Modelled": BATTERY,
+    "Penalties": UNSERVED,
+    "Peak": EXPORT,
+    "Off-peak": "#A9D6F2",
+    "Output": INK,
+    "Raw": EXPORT,
+    "Guaranteed": UNSERVED,
 }
 
 

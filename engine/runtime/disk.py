@@ -48,6 +48,8 @@ def read_or_compute(name: str, compute: Callable[[], Value]) -> Value:
             kept: Value = pickle.loads(payload)
             return kept
     value = compute()
+    if getattr(value, "is_cut_short", False):  # a quieter start may do better
+        return value
     with suppress(OSError):
         _write(path, pickle.dumps(value))
     return value
@@ -67,5 +69,5 @@ def _write(path: Path, payload: bytes) -> None:
 def _program_digest() -> str:
     """Changes with the engine's code and with the libraries that supply its data."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))]
-    versions = [sys.version, *map(version, ("numpy", "pvlib", "demandlib"))]
+    versions = [sys.version, *map(version, ("numpy", "pvlib", "demandlib", "highspy"))]
     return hashlib.sha256(b"".join(sources) + repr(versions).encode()).hexdigest()[:24]

@@ -3,13 +3,16 @@
 A listener interrupts the work by raising an exception, which is how a page yields to the next slider move.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 Listener = Callable[[float, str], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("progress listener", default=None)
+_previewer: ContextVar[Callable[[Any], None] | None] = ContextVar("previewer", default=None)
 
 
 def report(done_fraction: float, activity: str) -> None:
@@ -33,3 +36,28 @@ def step(index: int, count: int, activity: str) -> Iterator[None]:
     report(index / count, activity)
     with listening(outer and (lambda done, _: outer((index + done) / count, activity))):
         yield
+
+
+def preview(draft: object) -> None:
+    """Offer what there is so far to whoever wants to draw it."""
+    if previewer := _previewer.get():
+        previewer(draft)
+
+
+@contextmanager
+def previewing(previewer: Callable[[Any], None] | None) -> Iterator[None]:
+    token = _previewer.set(previewer)
+    try:
+        yield
+    finally:
+        _previewer.reset(token)
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._end, self.stopped_work = time.monotonic() + seconds, False
+
+    def has_passed(self) -> bool:
+        """Ask only where there is work left, since a yes counts as having stopped it."""
+        self.stopped_work |= time.monotonic() > self._end
+        return self.stopped_work

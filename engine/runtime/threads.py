@@ -6,10 +6,14 @@ numba's own `parallel=True` aborts the process when two visitors' threads enter 
 import math
 import os
 from collections import deque
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from threading import Event
+from typing import TypeVar
 
 from engine.runtime import progress
+
+Value = TypeVar("Value")
 
 # Steps of one design. Fewer are not worth a thread, and more would hold up the progress bar.
 _FEWEST_STEPS_A_BATCH, _MOST_STEPS_A_BATCH = 1_000_000, 20_000_000
@@ -54,3 +58,30 @@ def in_batches(work: Callable[[int, int], None], count: int, batch_size: int, ac
         for helper in helpers:
             if not helper.cancel():
                 helper.result()
+
+
+def side_by_side(jobs: Sequence[Callable[[], Value]]) -> list[Value]:
+    """Run a few long jobs at once. If the caller is interrupted, the others stop at their next report."""
+    given_up = Event()
+
+    def stop_if_given_up(done_fraction: float, activity: str) -> None:
+        if given_up.is_set():
+            raise CancelledError
+
+    def help_with(job: Callable[[], Value]) -> Value:
+        with progress.listening(stop_if_given_up):
+            return job()
+
+    helpers = [_helpers.submit(help_with, job) for job in jobs[1:]]
+    try:
+        results = [jobs[0]()]
+        for job, helper in zip(jobs[1:], helpers, strict=True):
+            if helper.cancel():  # every thread is busy with other visitors
+                results.append(job())
+                continue
+            while wait([helper], timeout=0.1).not_done:
+                progress.report(1.0, "Finishing")
+            results.append(helper.result())
+        return results
+    finally:
+        given_up.set()

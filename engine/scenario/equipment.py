@@ -1,6 +1,7 @@
 """Inputs that describe how wind turbines, PV panels and a store behave. No money here."""
 
 from itertools import pairwise
+from typing import Any
 
 from pydantic import StrictFloat, ValidationInfo, field_validator
 
@@ -155,3 +156,24 @@ class AgeingStorage(Storage):
         if depths[-1] < (window := info.data.get("soc_max", 0) - info.data.get("soc_min", 1)) - 1e-12:
             raise ValueError(f"must reach a depth of {window:.6g}, which the state of charge can span")
         return table
+
+
+def _coefficient(default: float, name: str, low: float, high: float) -> Any:
+    help = "A cycle of depth δ takes 1 − exp(−1 / (k1 × δ^k2 + k3)) of the capacity."
+    return quantity(default, f"Damage law {name}", ge=low, le=high, help=help)
+
+
+class StorageWithDamageLaw(Storage):
+    fade_at_end_of_life: float = quantity(
+        0.2, "Fade at end of life", unit="%", ge=0.01, le=1, help="It is replaced when cycling has taken so much."
+    )
+    damage_k1: float = _coefficient(140_000, "k1", 0, 1e12)
+    damage_k2: float = _coefficient(-0.501, "k2", -5, 0)
+    damage_k3: float = _coefficient(-123_000, "k3", -1e12, 1e12)
+
+    @field_validator("damage_k3")
+    @classmethod
+    def _lasts_some_cycles(cls, k3: float, info: ValidationInfo) -> float:
+        if (info.data.get("damage_k1", 1e13) + k3) * info.data.get("fade_at_end_of_life", 1) < _FEWEST_CYCLES:
+            raise ValueError(f"leaves fewer than {_FEWEST_CYCLES} full cycles, which is (k1 + k3) × the fade")
+        return k3

@@ -34,6 +34,17 @@ class Finance(Section):
     )
 
 
+def hours_on_the_clock(spans: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
+    for start, stop in spans:
+        if not (0 <= start <= 23 and 0 <= stop <= 24) or start == stop:
+            raise ValueError(f"{start} to {stop} must start at 0 to 23, and end at another hour up to 24")
+    return spans
+
+
+def hours_within(spans: tuple[tuple[int, int], ...]) -> set[int]:
+    return {hour % 24 for start, stop in spans for hour in range(start, stop if stop > start else stop + 24)}
+
+
 class Period(Section):
     name: str = text(..., "Period name", longest=40, help="Such as peak or night.")
     price: float = energy_price(..., "Price", "Applies during this period's hours.")
@@ -46,17 +57,10 @@ class Period(Section):
         help="Whole hours of each day, from the first up to the second. 22 to 6 runs over midnight.",
     )
 
-    @field_validator("hours")
-    @classmethod
-    def _on_the_clock(cls, hours: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
-        for start, stop in hours:
-            if not (0 <= start <= 23 and 0 <= stop <= 24) or start == stop:
-                raise ValueError(f"{start} to {stop} must start at 0 to 23, and end at another hour up to 24")
-        return hours
+    _on_the_clock = field_validator("hours")(hours_on_the_clock)
 
     def covered_hours(self) -> set[int]:
-        spans = (range(start, stop if stop > start else stop + 24) for start, stop in self.hours)
-        return {hour % 24 for span in spans for hour in span}
+        return hours_within(self.hours)
 
 
 class Tariff(Section):

@@ -52,7 +52,7 @@ def _selling_price(default: float, label: str, paid_on: str) -> Any:
     return _money(default, label, "kWh", f"Under per-source billing, paid on {paid_on}.")
 
 
-class _InWholeUnits(Section):
+class InWholeUnits(Section):
     @field_validator("max_units", check_fields=False)
     @classmethod
     def _not_below_fewest(cls, most: int, info: ValidationInfo) -> int:
@@ -61,7 +61,7 @@ class _InWholeUnits(Section):
         return most
 
 
-class WindPurchase(_InWholeUnits):
+class WindPurchase(InWholeUnits):
     capex_per_kw: float = _investment(2000, "Wind cost", "kW")
     om_per_kw_year: float = _maintenance(50, "Wind maintenance", "kW")
     scrap_per_kw: float = _scrap("Wind scrap value", "kW")
@@ -72,7 +72,7 @@ class WindPurchase(_InWholeUnits):
     max_units: int = _most(30, "Most turbines")
 
 
-class PvPurchase(_InWholeUnits):
+class PvPurchase(InWholeUnits):
     capex_per_kw: float = _investment(800, "PV cost", "kW")
     om_per_kw_year: float = _maintenance(14, "PV maintenance", "kW")
     scrap_per_kw: float = _scrap("PV scrap value", "kW")
@@ -83,7 +83,7 @@ class PvPurchase(_InWholeUnits):
     max_units: int = _most(40, "Most PV blocks")
 
 
-class BatteryPurchase(_InWholeUnits):
+class BatteryPurchase(InWholeUnits):
     capex_per_kwh: float = _investment(220, "Battery cost", "kWh")
     om_per_kwh_year: float = _maintenance(4, "Battery maintenance", "kWh")
     scrap_per_kwh: float = _scrap("Battery scrap value", "kWh")
@@ -106,12 +106,12 @@ class Battery(AgeingStorage, BatteryPurchase):
     pass
 
 
-def _pin(label: str, unit: str) -> Any:
+def pinned_size(label: str, unit: str) -> Any:
     help = "Holds this size at any value, whole units or not, while the others are optimised."
     return quantity(None, label, unit=unit, ge=0, le=MAX_SIZE, when_empty="optimised", help=help)
 
 
 class PinnedSizes(Section):
-    wind_kw: float | None = _pin("Fixed wind size", "kW")
-    pv_kw: float | None = _pin("Fixed PV size", "kW")
-    battery_kwh: float | None = _pin("Fixed battery size", "kWh")
+    wind_kw: float | None = pinned_size("Fixed wind size", "kW")
+    pv_kw: float | None = pinned_size("Fixed PV size", "kW")
+    battery_kwh: float | None = pinned_size("Fixed battery size", "kWh")

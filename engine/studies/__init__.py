@@ -3,8 +3,9 @@
 from typing import Any
 
 from engine.studies.base import Study
+from engine.studies.contract_plant.study import ContractPlant
 from engine.studies.firm_plant.study import FirmPlant
 from engine.studies.microgrid.study import Microgrid
 
-_IN_ORDER: list[Study[Any]] = [Microgrid(), FirmPlant()]
+_IN_ORDER: list[Study[Any]] = [Microgrid(), FirmPlant(), ContractPlant()]
 STUDIES = {study.name: study for study in _IN_ORDER}

@@ -1,7 +1,7 @@
 """The one interface that every study offers. Sweeps, charts, pages and the command line use nothing else."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
@@ -10,6 +10,7 @@ import pandas as pd
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
+from engine.search.lattice import Axis
 
 Inputs = TypeVar("Inputs", bound=Scenario)
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -34,6 +35,8 @@ class Size(NamedTuple):
     """As in '750 kWh of battery'."""
     subject: str
     """As in 'A battery pays below 240 €/kWh'."""
+    is_minor: bool = False
+    """It is left out of the answer's sentence and of the curves."""
 
 
 class Curve(NamedTuple):
@@ -47,6 +50,7 @@ class Curve(NamedTuple):
     is_gradual: bool = False
     """The best design moves a unit at a time, so the trend says more than where it next changes."""
     title: str = ""
+    points: int = 21
 
 
 class Wear(NamedTuple):
@@ -65,6 +69,24 @@ def relative_gap(objective: float, bound: float) -> float | None:
     return (objective - bound) / abs(bound) if bound else None
 
 
+def design_text(sizes: Mapping[str, Size], design: Mapping[str, float]) -> str:
+    built = [(sizes[name], size) for name, size in design.items() if size > 0 and not sizes[name].is_minor]
+    return (
+        list_text([f"{amount_text(size, about.unit, digits=4)} of {about.noun}" for about, size in built])
+        or "nothing"
+    )
+
+
+def edge_alerts(sizes: Mapping[str, Size], axes: Sequence[Axis], design: Mapping[str, float]) -> list[str]:
+    return [
+        f"{sizes[name].label} {'are' if sizes[name].is_minor else 'is'} at the {edge} end of "
+        f"{'their' if sizes[name].is_minor else 'its'} search range "
+        f"({amount_text(size, sizes[name].unit, digits=4)}). A wider range may hold a better design."
+        for (name, size), axis in zip(design.items(), axes, strict=True)
+        if (edge := axis.edge(size))
+    ]
+
+
 class Study(ABC, Generic[Inputs]):
     name: str
     title: str
@@ -77,6 +99,9 @@ class Study(ABC, Generic[Inputs]):
     objective: str
     """The metric that is optimised."""
     objective_is_yearly: bool
+    outcomes: tuple[tuple[str, str], ...]
+    """The metrics that a curve draws below the sizes, each with a word for its axis."""
+    outcome_noun = "cost"
     key_figures: tuple[str, ...]
     regions: tuple[str, ...]
     """The sites that its page compares at first."""
@@ -168,16 +193,21 @@ class Result(ABC, Generic[Inputs]):
 
     @property
     def gap(self) -> float | None:
-        return None if self.bound is None else relative_gap(self.objective, min(self.bound, self.objective))
+        if self.bound is None:
+            return None
+        sign = -1 if self.study.measures[self.study.objective].better == "higher" else 1
+        return relative_gap(sign * self.objective, min(sign * self.bound, sign * self.objective))
+
+    def outcome(self, name: str) -> float | None:
+        """A metric. The objective is at hand without working out the others."""
+        return self.objective if name == self.study.objective else self.metrics[name]
 
     @property
     def warnings(self) -> list[str]:
         return [*self.alerts, *self.notes]
 
     def design_text(self) -> str:
-        built = [(self.study.sizes[name], size) for name, size in self.design.items() if size > 0]
-        parts = [f"{amount_text(size, about.unit, digits=4)} of {about.noun}" for about, size in built]
-        return list_text(parts) or "nothing"
+        return design_text(self.study.sizes, self.design)
 
     def answer_text(self) -> str:
         if self.status == "infeasible":

@@ -41,20 +41,24 @@ def conditions_of(
     scenario: Scenario, sources: WeatherSources, turbine: Turbine, panels: Panels, steady_load_kw: float = 0
 ) -> Conditions:
     """`steady_load_kw` is the demand where `sources` holds only weather."""
+    files = named_files(scenario, sources)
+    return conditions_from(sources, files, turbine.only(Turbine), panels.only(Panels), steady_load_kw)
+
+
+def named_files(scenario: Scenario, sources: WeatherSources) -> tuple[tuple[str, DataFile], ...]:
     names = [name for name in ("load", "wind", "pv", "temperature") if getattr(sources, name, None)]
-    files = tuple((name, scenario.data_file(f"series.{name}.file")) for name in names)
-    return _conditions(sources, files, turbine.only(Turbine), panels.only(Panels), steady_load_kw)
+    return tuple((name, scenario.data_file(f"series.{name}.file")) for name in names)
 
 
 @cached(megabytes=40)
-def _conditions(
+def conditions_from(
     sources: WeatherSources,
     files: tuple[tuple[str, DataFile], ...],
     turbine: Turbine,
     panels: Panels,
     steady_load_kw: float,
 ) -> Conditions:
-    read = _read(sources, files)
+    read = read_files(sources, files)
     calendar = _common_calendar(sources, list(read.values()))
     notes: list[str] = []
 
@@ -91,7 +95,7 @@ def _conditions(
     return Conditions(calendar, profiles, tuple(dict.fromkeys(notes)))
 
 
-def _read(sources: WeatherSources, files: tuple[tuple[str, DataFile], ...]) -> dict[str, Series]:
+def read_files(sources: WeatherSources, files: tuple[tuple[str, DataFile], ...]) -> dict[str, Series]:
     read, faults = {}, []
     for name, file in files:
         source = getattr(sources, name)

@@ -1,5 +1,6 @@
 """The views of a result. Only the one in sight is computed."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -13,18 +14,26 @@ from pages.ui.views.money import show_money
 from pages.ui.views.operation import show_operation
 from pages.ui.views.sensitivity import show_sensitivity
 
-_VIEWS = {
-    "Sensitivity": show_sensitivity,
-    "Operation": show_operation,
-    "Battery life": show_battery_life,
-    "Money": show_money,
-    "Alternatives": show_alternatives,
-    "Method": show_method,
+View = Callable[[Callable[[], Result[Any]], Workspace], None]
+"""It is handed the solve itself, so that it can draw drafts while that runs."""
+
+
+def once_solved(show: Callable[[Any, Workspace], None]) -> View:
+    return lambda solve, workspace: show(solve(), workspace)
+
+
+USUAL_VIEWS = {
+    "Sensitivity": once_solved(show_sensitivity),
+    "Operation": once_solved(show_operation),
+    "Battery life": once_solved(show_battery_life),
+    "Money": once_solved(show_money),
+    "Alternatives": once_solved(show_alternatives),
+    "Method": once_solved(show_method),
 }
 
 
-def show_tabs(result: Result[Any], workspace: Workspace) -> None:
-    for tab, show in zip(st.tabs(list(_VIEWS), key="view", on_change="rerun"), _VIEWS.values(), strict=True):
+def show_tabs(views: Mapping[str, View], solve: Callable[[], Result[Any]], workspace: Workspace) -> None:
+    for tab, show in zip(st.tabs(list(views), key="view", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
-                show(result, workspace)
+                show(solve, workspace)

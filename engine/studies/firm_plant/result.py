@@ -13,7 +13,7 @@ from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.search.lattice import design_count
 from engine.search.refinement import Outcome
-from engine.studies.base import EXACT, Result, Study
+from engine.studies.base import EXACT, Result, Study, edge_alerts
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.operation import demand_kwh, operate, plant_of, yearly_hours
 from engine.studies.firm_plant.pricing import cost_terms, limits_of
@@ -21,7 +21,7 @@ from engine.studies.firm_plant.sizing import Sizing
 from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.limits import breaches
 from engine.studies.hybrid.plant import Plant
-from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult, edge_alerts
+from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult
 
 _SALES = ("Wind sales", "PV sales", "Battery sales")
 
@@ -41,7 +41,7 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
         """`outcome` is that of the search that this design won, if it did."""
         scenario, design = sizing.scenario, dict(zip(SIZES, sizes.tolist(), strict=True))
         broken = breaches(limits_of(scenario), _totals_of(sizing.plant, design)) if violation else []
-        edges, is_proved = edge_alerts(scenario, design), outcome is not None and outcome.is_proved
+        edges, is_proved = edge_alerts(SIZES, scenario.axes, design), outcome is not None and outcome.is_proved
         return cls(
             study=study,
             scenario=scenario,
@@ -92,11 +92,11 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
     @cached_property
     def metrics(self) -> dict[str, float | None]:
         scenario, totals, cost, load_kwh = self.scenario, self._totals, self._cost_by_group, demand_kwh(self._plant)
-        supply_cost = self.objective + sum(self._present_values[item] for item in _SALES)
+        supply_cost = self.objective + sum(self._returns.present_values[item] for item in _SALES)
         is_short = self.series["unserved_kw"] > 1e-9 * scenario.plant.output_kw
         damage = float(self.wear.damage.sum()) if self.wear else 0
         return {
-            **self._cash_flow_measures(self.objective, supply_cost, load_kwh * (1 - totals["unserved_fraction"])),
+            **self._returns.measures(self.objective, supply_cost, load_kwh * (1 - totals["unserved_fraction"])),
             "annual_sales": 0 - cost["sales"],
             "annual_maintenance": cost["operating"] + cost["downtime"],
             **{name: totals[name] for name in ("unserved_fraction", "spilled_fraction", "fluctuation_index")},

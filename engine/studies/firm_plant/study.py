@@ -38,6 +38,7 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
     measures = MEASURES
     objective = "npc"
     objective_is_yearly = False
+    outcomes = (("npc", "NPC"),)
     key_figures = ("npc", "lcoe_per_kwh", "unserved_fraction", "spilled_fraction", "battery_life_years")
     regions = (
         *(name for name, site in SITES.items() if site.is_synthetic),

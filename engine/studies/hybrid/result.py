@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -12,34 +12,19 @@ import pandas as pd
 
 from engine.economics.cash_flow import (
     Asset,
-    discounted,
-    payback_years,
-    present_value,
-    rates_of_return,
-    starts_with_outlay,
 )
 from engine.economics.ledger import Term
+from engine.economics.returns import Returns
 from engine.equipment.ageing import life_years
-from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, list_text
 from engine.studies.base import Result, Wear
 from engine.studies.hybrid.capital import equipment_of
-from engine.studies.hybrid.inputs import SIZES, HybridScenario
+from engine.studies.hybrid.inputs import HybridScenario
 from engine.studies.hybrid.plant import Plant
 
 Hybrid = TypeVar("Hybrid", bound=HybridScenario)
 
 RUNNERS_UP = ("2nd best", "3rd best", "4th best", "5th best", "6th best")
 UNRANKED = "It was evaluated, not searched for."
-
-
-def edge_alerts(scenario: HybridScenario, design: Mapping[str, float]) -> list[str]:
-    return [
-        f"{SIZES[name].label} is at the {edge} end of its search range "
-        f"({amount_text(size, SIZES[name].unit, digits=4)}). A wider range may hold a better design."
-        for (name, size), axis in zip(design.items(), scenario.axes, strict=True)
-        if (edge := axis.edge(size))
-    ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,14 +59,7 @@ class HybridResult(Result[Hybrid]):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        notes, rates = self._plant.weather.notes, self._rates_of_return
-        if len(rates) > 1:
-            listed = list_text([amount_text(rate, "%") for rate in rates])
-            return (*notes, f"There is no single IRR: the cash flow breaks even at {listed}.")
-        if not rates:
-            reason = "the cash flow breaks even at no discount rate" if self._investment else "nothing is invested"
-            return (*notes, f"There is no IRR: {reason}.")
-        return notes
+        return (*self._plant.weather.notes, *self._returns.notes)
 
     @cached_property
     def _battery_life_years(self) -> float | None:
@@ -101,10 +79,6 @@ class HybridResult(Result[Hybrid]):
         ]
 
     @cached_property
-    def _investment(self) -> float:
-        return sum(asset.cost for asset in self._assets)
-
-    @cached_property
     def _cost_by_group(self) -> dict[str, float]:
         cost: dict[str, float] = defaultdict(float)
         for term in self._terms():
@@ -112,30 +86,7 @@ class HybridResult(Result[Hybrid]):
         return cost
 
     @cached_property
-    def _present_values(self) -> dict[str, float]:
-        table, rate = self.cash_flow, self.scenario.finance.discount_rate
-        return {
-            str(item): present_value(flows, rate) for item, flows in zip(table, table.to_numpy().T, strict=True)
-        }
-
-    def _cash_flow_measures(self, npc: float, supply_cost: float, delivered_kwh: float) -> dict[str, float | None]:
-        net, rate = self._net_flows, self.scenario.finance.discount_rate
-        discounted_kwh = present_value(np.r_[0, np.full(len(net) - 1, delivered_kwh)], rate)
-        return {
-            "investment": self._investment,
-            "npv": sum(self._present_values.values()),
-            "npc": npc,
-            "lcoe_per_kwh": supply_cost / discounted_kwh if delivered_kwh > 1e-3 else None,
-            "irr": self._rates_of_return[0] if len(self._rates_of_return) == 1 else None,
-            "payback_years": payback_years(net),
-            "discounted_payback_years": payback_years(discounted(net, rate)),
-        }
-
-    @cached_property
-    def _net_flows(self) -> Floats:
-        net: Floats = self.cash_flow.to_numpy().sum(axis=1)
-        return net
-
-    @cached_property
-    def _rates_of_return(self) -> list[float]:
-        return rates_of_return(self._net_flows) if self._investment and starts_with_outlay(self._net_flows) else []
+    def _returns(self) -> Returns:
+        return Returns(
+            self.cash_flow, self.scenario.finance.discount_rate, sum(asset.cost for asset in self._assets)
+        )

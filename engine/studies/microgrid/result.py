@@ -11,10 +11,10 @@ from engine.economics.cash_flow import cash_flow_table
 from engine.economics.ledger import Term
 from engine.search.exact import cheapest, next_cheapest
 from engine.search.lattice import design_count
-from engine.studies.base import EXACT, Result, Study
+from engine.studies.base import EXACT, Result, Study, edge_alerts
 from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.plant import Plant
-from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult, edge_alerts
+from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.operation import operate, plant_of
 from engine.studies.microgrid.pricing import cost_terms, purchase_prices_per_kwh
@@ -38,7 +38,10 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
             candidates.broken_limits(position),
         )
         design, count = {name: totals[name] for name in SIZES}, design_count(scenario.axes)
-        edges, cost = edge_alerts(scenario, design), float(candidates.full_costs(np.array([position]))[0])
+        edges, cost = (
+            edge_alerts(SIZES, scenario.axes, design),
+            float(candidates.full_costs(np.array([position]))[0]),
+        )
         proof = (
             f"None of {count:,} designs is feasible."
             if broken
@@ -102,7 +105,7 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
     @cached_property
     def metrics(self) -> dict[str, float | None]:
         totals, cost, load_kwh = self._totals, self._cost_by_group, sum(self._load_kwh_by_period)
-        grid_only_cost, worth = self._grid_only_cost, self._present_values
+        grid_only_cost, worth = self._grid_only_cost, self._returns.present_values
         npc = worth.get("Avoided grid bill", 0) - sum(worth.values())
         supply_cost = npc + worth["Sales"] + worth["Outage compensation"]
         return {
@@ -115,7 +118,7 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
             "annual_scrap": 0 - cost["scrap"],
             "annual_grid_only_cost": grid_only_cost,
             "annual_savings": None if grid_only_cost is None else grid_only_cost - self.objective,
-            **self._cash_flow_measures(npc, supply_cost, load_kwh - totals["unserved_kwh"] + totals["export_kwh"]),
+            **self._returns.measures(npc, supply_cost, load_kwh - totals["unserved_kwh"] + totals["export_kwh"]),
             "battery_life_years": self._battery_life_years,
             "load_kwh": load_kwh,
             **{f"{name}_kwh": totals[f"{name}_kwh"] for name in _ENERGIES},

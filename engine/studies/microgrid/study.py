@@ -41,6 +41,7 @@ class Microgrid(SizingStudy[MicrogridScenario]):
     measures = MEASURES
     objective = "annual_cost"
     objective_is_yearly = True
+    outcomes = (("annual_cost", "Cost"),)
     key_figures = ("annual_cost", "investment", "lcoe_per_kwh", "renewable_fraction", "unserved_fraction")
     # Coast, lowland, mountain top, subarctic, mild and subtropical.
     regions = ("bremerhaven", "potsdam", "fichtelberg", "sand-point", "greensboro", "miami")

@@ -9,9 +9,8 @@ from engine import Result
 from engine.analysis.replacement import compare_with_fixed_life
 from engine.charts import battery
 from pages.ui.cards import show_card
-from pages.ui.frame import plain
 from pages.ui.state import Workspace
-from pages.ui.views.parts import exact_result, size_texts, two_columns
+from pages.ui.views.parts import exact_result, metric_texts, size_texts, two_columns
 
 
 def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
@@ -23,11 +22,7 @@ def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
     show_card(grid, battery.replacement_figure(comparison), result.scenario)
     study, rows = result.study, []
     for label, plan in comparison.plans.items():
-        figures = dict.fromkeys(["battery_life_years", "investment", *study.key_figures])
-        texts = {
-            study.measures[name].label: plain(plan.metric_text(name)) if plan.metrics[name] is not None else "–"
-            for name in figures
-        }
+        texts = metric_texts(plan, ["battery_life_years", "investment", *study.key_figures])
         rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan), **texts})
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     st.caption(

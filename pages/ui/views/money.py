@@ -14,9 +14,13 @@ from pages.ui.views.parts import two_columns
 
 
 def show_money(result: Result[Any], workspace: Workspace) -> None:
-    show_figures(result, result.study.money_figures(result.scenario), workspace.baseline())
-    for note in result.notes:
-        st.caption(plain(note))
+    show_money_figures(result, workspace)
     grid = two_columns()
     show_card(grid, money.items_figure(result), result.scenario)
     show_card(grid, money.cash_flow_figure(result), result.scenario)
+
+
+def show_money_figures(result: Result[Any], workspace: Workspace) -> None:
+    show_figures(result, result.study.money_figures(result.scenario), workspace.baseline())
+    if result.notes:
+        st.caption(plain(" ".join(result.notes)))

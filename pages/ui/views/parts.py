@@ -1,5 +1,6 @@
 """What several views use."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Result, solve
 from engine.runtime.wording import amount_text
 from engine.studies.base import EXACT
+from pages.ui.frame import plain
 
 
 def exact_result(result: Result[Any], subject: str = "This tab uses") -> Result[Any]:
@@ -22,6 +24,13 @@ def exact_result(result: Result[Any], subject: str = "This tab uses") -> Result[
 def size_texts(result: Result[Any]) -> dict[str, str]:
     sizes = result.study.sizes
     return {size.label: amount_text(result.design[name], size.unit, digits=4) for name, size in sizes.items()}
+
+
+def metric_texts(result: Result[Any], names: Iterable[str]) -> dict[str, str]:
+    return {
+        result.study.measures[name].label: "–" if result.metrics[name] is None else plain(result.metric_text(name))
+        for name in names
+    }
 
 
 def two_columns() -> DeltaGenerator:

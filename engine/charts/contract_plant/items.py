@@ -1,0 +1,23 @@
+"""Where the contract plant's money comes from and goes."""
+
+from engine.charts.figure import Figure
+from engine.charts.money import bars_figure
+from engine.runtime.wording import amount_text
+from engine.studies.contract_plant.result import ContractPlantResult
+
+
+def tiers_figure(result: ContractPlantResult) -> Figure:
+    finding = f"Sales are {result.metric_text('annual_sales')} a year, after {result.metric_text('annual_penalties')} of penalties"
+    return bars_figure(
+        "Income by tier, and penalties", finding, "Tier", "Yearly income", result.yearly_incomes, result
+    )
+
+
+def devices_figure(result: ContractPlantResult) -> Figure:
+    costs = result.yearly_device_costs
+    dearest, total = max(costs, key=costs.__getitem__), sum(costs.values())
+    finding = "Nothing is paid for"
+    if total:
+        share = amount_text(costs[dearest] / total, "%", digits=2)
+        finding = f"{result.metric_text('annual_cost')} a year with replacements. {dearest}: {share} of it"
+    return bars_figure("Cost by device", finding, "Device", "Yearly cost", costs, result)

@@ -1,0 +1,138 @@
+"""Net income against ROI: along the frontier, and in the four scenarios."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
+from engine.charts.optima import results_table
+from engine.charts.palette import FAINT, INK, NEUTRAL, UNSERVED
+from engine.runtime.wording import amount_text, fitting_unit, number_text
+from engine.studies.base import Result, design_text
+from engine.studies.contract_plant.devices import SIZES, roi_of
+from engine.studies.contract_plant.inputs import ContractPlantScenario
+from engine.studies.contract_plant.plant import Design
+from engine.studies.contract_plant.result import ContractPlantResult
+
+_MONEY = "{currency}"
+_TITLE = "Net income against ROI: the frontier"
+
+
+def frontier_figure(result: ContractPlantResult) -> Figure:
+    points, currency = result.frontier(), result.scenario.currency
+    richest, chosen = points[0].found, result.found
+    lost = richest.net_income - chosen.net_income
+    gained = (roi_of(result.scenario, chosen) or 0) - (roi_of(result.scenario, richest) or 0)
+    if len(points) == 1:
+        finding = "One design has both the most net income and the highest ROI"
+    elif result.design == points[0].design:
+        finding = "This is the most net income. Raise the weight on ROI to trade some for a higher return"
+    else:
+        income = f"{amount_text(abs(lost), _MONEY, currency)} a year {'less' if lost >= 0 else 'more'}"
+        roi = f"{number_text(abs(gained) * 100, 2)} points {'more' if gained >= 0 else 'less'}"
+        finding = f"Against the top of the frontier: {roi} ROI, for {income} net income"
+    rows = [*points, *([result] * all(each.design != result.design for each in points))]
+    return Figure(
+        _TITLE,
+        finding,
+        *_drawn(result.scenario, [each.found for each in points], [chosen]),
+        lambda: results_table("Chosen", [each.design == result.design for each in rows], rows),
+        key=f"● marks the design chosen at a weight of {amount_text(result.scenario.objective.roi_weight, '%')}",
+    )
+
+
+def frontier_draft(scenario: ContractPlantScenario, designs: Sequence[Design]) -> Figure:
+    return Figure(
+        _TITLE, "Still searching: this is the frontier so far", *_drawn(scenario, designs, []), pd.DataFrame
+    )
+
+
+def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
+    bi_level = next(iter(results.values()))
+    currency, incomes = (
+        bi_level.scenario.currency,
+        np.array([each.metrics["annual_net_income"] for each in results.values()]),
+    )
+    factor, unit = fitting_unit(np.abs(incomes).max(), _MONEY, currency)
+    rows = {
+        "scenario": list(results),
+        "level": [label.split()[1] for label in results],
+        "income": incomes * factor,
+        "income_text": [amount_text(each, _MONEY, currency) for each in incomes],
+        "roi": [100 * (each.metrics["roi"] or 0) for each in results.values()],
+        "roi_text": [
+            each.metric_text("roi") if each.metrics["roi"] is not None else "–" for each in results.values()
+        ],
+        "design": [each.design_text() for each in results.values()],
+    }
+    gain = incomes[0] - incomes[2]
+    return Figure(
+        "Four scenarios: bi-level and single-level",
+        f"Optimised dispatch nets {bi_level.objective_text(abs(gain))} {'more' if gain >= 0 else 'less'} than the fixed rule",
+        _scenarios_layout(unit),
+        {"scenarios": pd.DataFrame(rows)},
+        lambda: results_table("Scenario", list(results), list(results.values())),
+    )
+
+
+def _drawn(
+    scenario: ContractPlantScenario, frontier: Sequence[Design], chosen: Sequence[Design]
+) -> tuple[str, dict[str, pd.DataFrame]]:
+    designs, currency = [*frontier, *chosen], scenario.currency
+    factor, unit = fitting_unit(max(abs(each.net_income) for each in designs), _MONEY, currency)
+    rows = [
+        {
+            "roi": 100 * (roi_of(scenario, each) or 0),
+            "income": each.net_income * factor,
+            "design": design_text(SIZES, dict(zip(SIZES, each.sizes.tolist(), strict=True))),
+            "is_chosen": index >= len(frontier),
+        }
+        for index, each in enumerate(designs)
+    ]
+    return _frontier_layout(unit), {"designs": pd.DataFrame(rows)}
+
+
+@layout
+def _frontier_layout(unit: str) -> Layout:
+    income = f"Net income ({unit}/year)"
+    designs = rows_of("designs").encode(
+        alt.X("roi:Q", axis=number_axis("ROI (%)", tickCount=6), scale=alt.Scale(zero=False, padding=18)),
+        alt.Y("income:Q", axis=number_axis(income, tickCount=5), scale=alt.Scale(zero=False, padding=18)),
+        tooltip=[
+            alt.Tooltip("design:N", title="Build"),
+            alt.Tooltip("income:Q", title=income, format=",.4~r"),
+            alt.Tooltip("roi:Q", title="ROI (%)", format=".4~r"),
+        ],
+    )
+    frontier, chosen = designs.transform_filter("!datum.is_chosen"), designs.transform_filter("datum.is_chosen")
+    return alt.layer(
+        frontier.mark_line(color=NEUTRAL, strokeWidth=2),
+        frontier.mark_circle(color=NEUTRAL, size=45, opacity=1),
+        chosen.mark_circle(color=UNSERVED, size=260, opacity=1),
+        chosen.mark_text(text="Chosen", color=INK, align="right", dx=-12, dy=12),
+        height=380,
+    )
+
+
+@layout
+def _scenarios_layout(unit: str) -> Layout:
+    def bars(field: str, title: str) -> Layout:
+        axis = number_axis(title, tickCount=4)
+        rows = rows_of("scenarios").encode(
+            alt.Y("scenario:N", axis=alt.Axis(title=None, labelLimit=220), sort=None),
+            tooltip=[
+                alt.Tooltip("design:N", title="Build"),
+                alt.Tooltip(f"{field}_text:N", title=title.partition(" (")[0]),
+            ],
+        )
+        colour = alt.Color("level:N", scale=alt.Scale(range=[NEUTRAL, FAINT]), legend=None)
+        texts = rows.transform_calculate(end=f"max(datum.{field}, 0)").mark_text(align="left", dx=5, color=INK)
+        return alt.layer(
+            rows.mark_bar().encode(alt.X(f"{field}:Q", axis=axis), colour),
+            texts.encode(alt.X("end:Q", axis=axis), text=f"{field}_text:N"),
+        ).properties(height=125)
+
+    return stack([bars("income", f"Net income ({unit}/year)"), bars("roi", "ROI (%)")])

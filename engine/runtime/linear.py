@@ -1,0 +1,159 @@
+"""Linear programs that read like their equations, solved by HiGHS.
+
+A constraint keeps its name, under which its limit can be changed and its shadow price read.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.runtime.arrays import Floats, Integers
+
+Numbers = float | Floats
+Range = tuple[Numbers, Numbers]
+Basis = Any
+"""HiGHS's record of a solution, from which a similar program is solved several times faster."""
+
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",  # these programs are lean already
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: the default's weights cost more than a warm solve
+    # A model may break its own ties with tiny gains. These two leave that to it, and see them.
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "dual_feasibility_tolerance": 1e-10,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Variables:
+    """A row of weighted variables for each value."""
+
+    columns: Integers
+    weights: Floats
+
+    __array_ufunc__ = None  # so that `array * variables` comes here
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def __getitem__(self, rows: slice | Integers) -> "Variables":
+        return Variables(self.columns[rows], self.weights[rows])
+
+    def __add__(self, other: "Variables") -> "Variables":
+        return Variables(np.hstack([self.columns, other.columns]), np.hstack([self.weights, other.weights]))
+
+    def __sub__(self, other: "Variables") -> "Variables":
+        return self + -1.0 * other
+
+    def __rmul__(self, factors: Numbers) -> "Variables":
+        return Variables(self.columns, self.weights * np.reshape(factors, (-1, 1)))
+
+    def __rmatmul__(self, matrix: Floats) -> "Variables":
+        weights = (matrix[:, :, np.newaxis] * self.weights).reshape(len(matrix), -1)
+        return Variables(np.broadcast_to(self.columns.ravel(), weights.shape), weights)
+
+    def previous(self) -> "Variables":
+        """The value before each. The last comes before the first."""
+        return self[np.arange(len(self)) - 1]
+
+    def sums(self, count: int = 1) -> "Variables":
+        """The totals of `count` equal runs of values."""
+        return Variables(self.columns.reshape(count, -1), self.weights.reshape(count, -1))
+
+
+class Solution(NamedTuple):
+    objective: float
+    values: dict[str, Floats]
+    shadow_prices: dict[str, Floats]
+    """For variables and constraints: what one unit more of the upper limit would gain."""
+    basis: Basis
+
+
+class Model:
+    def __init__(self) -> None:
+        self._variables: dict[str, Floats] = {}
+        self._constraints: dict[str, tuple[Variables, Floats]] = {}
+
+    def variables(self, name: str, count: int, between: Range = (0, np.inf)) -> Variables:
+        first = sum(bounds.shape[1] for bounds in self._variables.values())
+        self._variables[name] = _limits(between, count)
+        return Variables(first + np.arange(count)[:, np.newaxis], np.ones((count, 1)))
+
+    def require(self, name: str, values: Variables, between: Range) -> None:
+        self._constraints[name] = values, _limits(between, len(values))
+
+    def maximising(self, objective: Variables) -> "Program":
+        from scipy import sparse
+
+        rows = [values for values, _ in self._constraints.values()]
+        width = sum(bounds.shape[1] for bounds in self._variables.values())
+        lengths = np.concatenate([np.full(len(each), each.columns.shape[1]) for each in rows])
+        weights = np.concatenate([each.weights.ravel() for each in rows])
+        columns = np.concatenate([each.columns.ravel() for each in rows])
+        matrix = sparse.csr_array((weights, columns, np.r_[0, np.cumsum(lengths)]), (len(lengths), width))
+        matrix.sum_duplicates()
+        gains = np.bincount(objective.columns.ravel(), objective.weights.ravel(), width).astype(np.float64)
+        limits = {name: limits for name, (_, limits) in self._constraints.items()}
+        return Program(gains, matrix, dict(self._variables), limits)
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Threads may share it. A solve depends on its arguments alone, and not on earlier solves."""
+
+    gains: Floats
+    matrix: Any
+    bounds: dict[str, Floats]
+    limits: dict[str, Floats]
+
+    def solve(self, changes: Mapping[str, Range], start: Basis = None) -> Solution:
+        """`changes` replaces the ranges of the named variables and constraints."""
+        import highspy
+
+        highs, matrix = highspy.Highs(), self.matrix
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        # HiGHS's tolerances are absolute, so it must not see the size of the currency.
+        scale, (height, width) = float(np.abs(self.gains).max()) or 1.0, matrix.shape
+        form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0
+        lowest, highest = _changed(self.bounds, changes)
+        least, most = _changed(self.limits, changes)
+        numbers = self.gains / scale, lowest, highest, least, most, matrix.indptr, matrix.indices, matrix.data
+        highs.passModel(width, height, matrix.nnz, *form, *numbers, np.zeros(width, dtype=np.int32))
+        if start is not None:
+            highs.setBasis(start)
+        highs.run()
+        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+            if start is not None:
+                return self.solve(changes)
+            raise ArithmeticError(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
+        found = highs.getSolution()
+        prices = _by_name(self.bounds, found.col_dual) | _by_name(self.limits, found.row_dual)
+        return Solution(
+            highs.getObjectiveValue() * scale,
+            _by_name(self.bounds, found.col_value),
+            {name: np.maximum(price, 0) * scale for name, price in prices.items()},
+            highs.getBasis(),
+        )
+
+
+def _limits(between: Range, count: int) -> Floats:
+    limits = np.empty((2, count))
+    limits[0], limits[1] = between
+    return limits
+
+
+def _changed(ranges: Mapping[str, Floats], changes: Mapping[str, Range]) -> Floats:
+    return np.hstack(
+        [_limits(changes[name], own.shape[1]) if name in changes else own for name, own in ranges.items()]
+    )
+
+
+def _by_name(ranges: Mapping[str, Floats], numbers: list[float]) -> dict[str, Floats]:
+    rest, named = np.array(numbers), {}
+    for name, each in ranges.items():
+        named[name], rest = rest[: each.shape[1]], rest[each.shape[1] :]
+    return named

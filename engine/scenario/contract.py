@@ -1,0 +1,112 @@
+"""The terms of a supply contract: guaranteed energy, tiers of price, a penalty and a ramp limit."""
+
+from itertools import pairwise
+from typing import Any
+
+from pydantic import StrictFloat, StrictInt, field_validator
+
+from engine.runtime.wording import amount_text
+from engine.scenario.fields import Section, count, like, pairs, quantity, section
+from engine.scenario.money import MAX_PRICE, Period, hours_on_the_clock
+from engine.scenario.purchases import MAX_SIZE
+
+_NOT_LINEAR = "later energy would then pay more than earlier energy, which a linear program cannot dispatch"
+
+
+class Terms(Section):
+    guaranteed_kwh: float = quantity(
+        3000, "Guaranteed energy at peak", unit="kWh", ge=0, le=MAX_SIZE, help="In each billing period."
+    )
+    tiers: tuple[tuple[StrictFloat, StrictFloat], ...] = pairs(
+        ((1, 1), (1.1, 0.5)),
+        "Tiers at peak",
+        longest=8,
+        example=[[1, 1], [1.1, 0.5]],
+        joiner=": ",
+        help="Where each tier ends, as a multiple of the guaranteed energy, and the multiple of the energy price "
+        "that it pays. Energy past the last tier earns nothing.",
+    )
+    penalty_below_fraction: float = quantity(
+        0.8,
+        "Penalty threshold at peak",
+        unit="%",
+        ge=0,
+        le=1,
+        help="Each kWh short of this share of the guaranteed energy is fined.",
+    )
+
+    @field_validator("tiers")
+    @classmethod
+    def _pay_less_and_less(cls, tiers: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        ends = [0, *(end for end, _ in tiers)]
+        if not tiers or ends[-1] > 1000 or any(a >= b for a, b in pairwise(ends)):
+            raise ValueError("needs tiers whose ends rise from above 0 to at most 1,000; 110 % is 1.1")
+        for number, (earlier, later) in enumerate(pairwise(share for _, share in tiers), start=2):
+            if later > earlier:
+                shares = f"{amount_text(later, '%')} of the price after {amount_text(earlier, '%')}"
+                raise ValueError(f"tier {number} pays {shares}; {_NOT_LINEAR}")
+        if tiers[-1][1] < 0:
+            raise ValueError(f"has a negative price, and energy past the last tier earns 0; {_NOT_LINEAR}")
+        if tiers[0][1] > 100:
+            raise ValueError("must pay at most 100 times the energy price")
+        return tiers
+
+
+class OffPeakTerms(Terms):
+    guaranteed_kwh: float = like(Terms, "guaranteed_kwh", 2000, label="Guaranteed energy off peak")
+    tiers: tuple[tuple[StrictFloat, StrictFloat], ...] = like(
+        Terms, "tiers", ((1, 1), (1.1, 0.5)), label="Tiers off peak"
+    )
+    penalty_below_fraction: float = like(Terms, "penalty_below_fraction", 0, label="Penalty threshold off peak")
+
+
+class Contract(Section):
+    price_per_kwh: float = quantity(
+        0.1,
+        "Energy price",
+        unit="{currency}/kWh",
+        ge=0,
+        le=MAX_PRICE,
+        slider_reach=(0.6, 1.8),
+        help="The basic price. Each tier pays a multiple of it.",
+    )
+    penalty_per_kwh: float = quantity(
+        0.01,
+        "Penalty",
+        unit="{currency}/kWh",
+        ge=0,
+        le=MAX_PRICE,
+        slider_reach=(0, 4),
+        help="On each kWh that a billing period is short of its threshold.",
+    )
+    ramp_limit_kw_per_min: float = quantity(
+        120,
+        "Ramp limit",
+        unit="kW/min",
+        ge=0.001,
+        le=MAX_SIZE,
+        slider_reach=(0.25, 3.25),
+        help="The most that the output may rise or fall in a minute.",
+    )
+    billing_minutes: int = count(
+        15, "Billing period", unit="min", ge=1, le=60, help="Energy is summed over it. It must divide an hour."
+    )
+    peak_hours: tuple[tuple[StrictInt, StrictInt], ...] = like(Period, "hours", ((9, 22),), label="Peak hours")
+    peak: Terms = section(Terms, "Peak")
+    off_peak: OffPeakTerms = section(OffPeakTerms, "Off peak")
+
+    _on_the_clock = field_validator("peak_hours")(hours_on_the_clock)
+
+    @field_validator("price_per_kwh", "penalty_per_kwh", mode="before")
+    @classmethod
+    def _not_negative(cls, price: Any) -> Any:
+        if isinstance(price, int | float) and price < 0:
+            raise ValueError(f"must be at least 0; {_NOT_LINEAR}")
+        return price
+
+    @field_validator("billing_minutes")
+    @classmethod
+    def _divides_an_hour(cls, minutes: int) -> int:
+        if 60 % minutes:
+            raise ValueError("must divide an hour, so that a period is wholly at peak or off peak")
+        return minutes

@@ -1,0 +1,20 @@
+"""Pattern search: try a step each way, take the best, and halve the steps when none helps."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.runtime.arrays import Floats
+from engine.search.lattice import Grid
+
+_FIRST_STEP, _LAST_STEP = 0.4, 0.01
+
+
+def climb(best_of: Callable[[Sequence[Floats]], Floats], start: Floats, moves: Floats, grid: Grid) -> None:
+    """`best_of` tries some sizes, and returns the best that it has ever seen. Each row of `moves` is a direction."""
+    sizes, step = start, _FIRST_STEP
+    while step > _LAST_STEP:
+        strides = np.where(moves, np.maximum(step * moves, grid.units), 0)
+        better = best_of(list(grid.rounded(np.vstack([sizes + strides, sizes - strides]))))
+        step /= 2 if np.array_equal(better, sizes) else 1
+        sizes = better

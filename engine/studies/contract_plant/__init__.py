@@ -1,0 +1,1 @@
+"""The contract-plant study: sizes and minute-by-minute dispatch, between net income and return."""

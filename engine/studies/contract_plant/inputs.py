@@ -1,0 +1,198 @@
+"""The contract plant's scenario. Its defaults are at the scale of a contract for about 10 MW."""
+
+from engine.scenario import fields
+from engine.scenario.base import Scenario
+from engine.scenario.contract import Contract
+from engine.scenario.equipment import Panels, StorageWithDamageLaw, Turbine
+from engine.scenario.fields import Section, choice, count, like, quantity, section
+from engine.scenario.money import MAX_PRICE, Finance
+from engine.scenario.purchases import (
+    BatteryPurchase,
+    InWholeUnits,
+    PinnedSizes,
+    PvPurchase,
+    WindPurchase,
+    pinned_size,
+)
+from engine.scenario.series import WeatherSources
+from engine.studies.sizing import Search
+
+
+class ContractSources(WeatherSources):
+    step_minutes: int | None = like(
+        WeatherSources,
+        "step_minutes",
+        None,
+        when_empty="one minute",
+        help="It must divide the billing period, or be a multiple of it. A longer step hides gusts and clouds.",
+    )
+
+
+class TypicalDays(Section):
+    count: int = count(
+        1,
+        "Typical days",
+        ge=1,
+        le=12,
+        help="Each stands for the days that are like it. More are truer, and slower.",
+    )
+    turbulence: float = quantity(
+        0.03,
+        "Gustiness",
+        unit="%",
+        ge=0,
+        le=0.3,
+        help="Synthetic: the spread of a minute's wind speed over the whole farm, as a share of the speed.",
+    )
+    cloud_swing: float = quantity(
+        0.35,
+        "Passing clouds",
+        unit="%",
+        ge=0,
+        le=1,
+        help="Synthetic: how far sun and shade lie above and below the hour's light.",
+    )
+    seed: int = fields.count(
+        0, "Weather seed", ge=0, le=1_000_000_000, help="Another seed gives other gusts and clouds."
+    )
+
+
+class _WindPurchase(InWholeUnits):
+    capex_per_kw: float = like(WindPurchase, "capex_per_kw", 1400)
+    life_years: float = like(WindPurchase, "life_years", 25)
+    unit_kw: float = like(WindPurchase, "unit_kw", 1000)
+    min_units: int = like(WindPurchase, "min_units", 0)
+    max_units: int = like(WindPurchase, "max_units", 50)
+
+
+class _PvPurchase(InWholeUnits):
+    capex_per_kw: float = like(PvPurchase, "capex_per_kw", 600)
+    life_years: float = like(PvPurchase, "life_years", 25)
+    unit_kw: float = like(PvPurchase, "unit_kw", 100)
+    min_units: int = like(PvPurchase, "min_units", 0)
+    max_units: int = like(PvPurchase, "max_units", 500)
+
+
+class _BatteryPurchase(InWholeUnits):
+    capex_per_kwh: float = like(BatteryPurchase, "capex_per_kwh", 250)
+    life_years: float = like(BatteryPurchase, "life_years", 10)
+    unit_kwh: float = like(BatteryPurchase, "unit_kwh", 100)
+    min_units: int = like(BatteryPurchase, "min_units", 0)
+    max_units: int = like(BatteryPurchase, "max_units", 600)
+
+
+class ContractWind(Turbine, _WindPurchase):
+    pass
+
+
+class ContractPv(Panels, _PvPurchase):
+    pass
+
+
+class ContractBattery(StorageWithDamageLaw, _BatteryPurchase):
+    c_rate: float = like(StorageWithDamageLaw, "c_rate", 2)
+    soc_min: float = like(StorageWithDamageLaw, "soc_min", 0.1, help="The floor.")
+    self_discharge_per_hour: float = like(
+        StorageWithDamageLaw,
+        "self_discharge_per_hour",
+        0,
+        help="Share of the energy above the floor lost each hour.",
+    )
+    wear_cost_per_kwh: float | None = quantity(
+        None,
+        "Wear cost",
+        unit="{currency}/kWh",
+        ge=0,
+        le=MAX_PRICE,
+        when_empty="automatic",
+        help="What dispatch charges itself for a kWh discharged. Automatic is the least that the damage law "
+        "allows. The result pays for the counted cycles instead.",
+    )
+
+
+class Converter(InWholeUnits):
+    capex_per_kw: float = like(WindPurchase, "capex_per_kw", 40, label="Converter cost")
+    life_years: float = like(WindPurchase, "life_years", 10, label="Converter life")
+    unit_kw: float = like(WindPurchase, "unit_kw", 250, label="Converter size")
+    min_units: int = like(WindPurchase, "min_units", 0, label="Fewest converters")
+    max_units: int = like(WindPurchase, "max_units", 120, label="Most converters")
+
+
+class Converters(Section):
+    wind: Converter = section(Converter, "Wind converters")
+    pv: Converter = section(Converter, "PV converters")
+    battery: Converter = section(Converter, "Battery converters")
+    grid: Converter = section(Converter, "Grid inverters")
+
+
+class ContractFinance(Finance):
+    maintenance_fraction: float = quantity(
+        0.25,
+        "Maintenance",
+        unit="%",
+        ge=0,
+        le=10,
+        help="A year, as a share of the annualised cost of the equipment and its replacements.",
+    )
+
+
+class Objective(Section):
+    roi_weight: float = quantity(
+        0.5,
+        "Weight on ROI",
+        unit="%",
+        ge=0,
+        le=1,
+        help="0 % seeks the most net income, and 100 % the highest return on investment.",
+    )
+
+
+class Dispatch(Section):
+    strategy: str = choice(
+        "optimal",
+        "Dispatch",
+        {"optimal": "Optimised", "rule": "Fixed rule"},
+        help="Optimised (bi-level) knows the whole day. The rule (single-level) smooths with no look-ahead.",
+    )
+    refill_minutes: float = quantity(
+        30,
+        "Refill time",
+        unit="min",
+        ge=1,
+        le=1440,
+        help="The rule holds back as much output as would fill the battery in this time.",
+    )
+
+
+class ContractSizes(PinnedSizes):
+    wind_converter_kw: float | None = pinned_size("Fixed wind converters", "kW")
+    pv_converter_kw: float | None = pinned_size("Fixed PV converters", "kW")
+    battery_converter_kw: float | None = pinned_size("Fixed battery converters", "kW")
+    grid_inverter_kw: float | None = pinned_size("Fixed grid inverters", "kW")
+
+
+class ContractSearch(Search):
+    time_limit_seconds: float = quantity(
+        300,
+        "Time limit",
+        unit="s",
+        gt=0,
+        le=86_400,
+        help="After this, any solver returns the best that it has found.",
+    )
+
+
+class ContractPlantScenario(Scenario):
+    study: str = like(Scenario, "study", "contract-plant")
+    series: ContractSources = section(ContractSources, "Site")
+    days: TypicalDays = section(TypicalDays, "Typical days")
+    contract: Contract = section(Contract, "Contract")
+    wind: ContractWind = section(ContractWind, "Wind")
+    pv: ContractPv = section(ContractPv, "PV")
+    battery: ContractBattery = section(ContractBattery, "Battery")
+    converters: Converters = section(Converters, "Converters")
+    finance: ContractFinance = section(ContractFinance, "Finance")
+    objective: Objective = section(Objective, "Objective")
+    dispatch: Dispatch = section(Dispatch, "Dispatch")
+    design: ContractSizes = section(ContractSizes, "Fixed sizes")
+    search: ContractSearch = section(ContractSearch, "Solvers")

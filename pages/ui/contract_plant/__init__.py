@@ -1,0 +1,14 @@
+"""The tabs of the contract plant's page."""
+
+from pages.ui.contract_plant.money import show_money
+from pages.ui.contract_plant.operation import show_operation
+from pages.ui.contract_plant.trade_off import show_trade_off
+from pages.ui.tabs import USUAL_VIEWS, View, once_solved
+
+VIEWS: dict[str, View] = {
+    "Trade-off": show_trade_off,
+    "Sensitivity": USUAL_VIEWS["Sensitivity"],
+    "Operation": once_solved(show_operation),
+    "Money": once_solved(show_money),
+    "Method": USUAL_VIEWS["Method"],
+}

@@ -1,0 +1,42 @@
+"""The frontier, drawn as it comes, and the four scenarios."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+import pandas as pd
+import streamlit as st
+
+from engine.analysis.levels import four_scenarios
+from engine.charts.contract_plant.trade_off import frontier_draft, frontier_figure, scenarios_figure
+from engine.runtime import progress
+from engine.studies.contract_plant.inputs import ContractPlantScenario
+from pages.ui.cards import Card, show_card
+from pages.ui.frame import plain
+from pages.ui.state import Workspace
+from pages.ui.views.parts import metric_texts, size_texts
+
+_FIGURES = ("annual_net_income", "roi", "annual_cost", "total_cost", "payback_years", "battery_life_years")
+
+
+def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
+    scenario, grid = (
+        cast(ContractPlantScenario, workspace.scenario()),
+        st.grid(2, min_column_width=420, border=True),
+    )
+    card = Card(grid)
+    with progress.previewing(lambda designs: card.draw(frontier_draft(scenario, designs))):
+        result = solve()
+    card.draw(figure := frontier_figure(result))
+    card.finish(figure, scenario)
+
+    scenarios = four_scenarios(scenario)
+    show_card(grid, scenarios_figure(scenarios), scenario)
+    columns = {
+        plain(label).replace(".", r"\."): size_texts(each) | metric_texts(each, _FIGURES)
+        for label, each in scenarios.items()
+    }
+    st.table(pd.DataFrame(columns), border="horizontal")
+    st.caption(
+        "Bi-level sizes the plant over optimised dispatch, and single-level over the fixed rule. "
+        f"{plain(result.plant.days.notes[0])}"
+    )
