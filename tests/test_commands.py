@@ -15,7 +15,8 @@ def run(capsys):
 
 
 def test_presets_are_listed_one_a_line(run):
-    assert run("presets") == (0, "firm-plant\nfirm-plant-paper\nmicrogrid\nmicrogrid-paper\n", "")
+    studies = ["contract-plant", "firm-plant", "microgrid"]
+    assert run("presets") == (0, "".join(f"{study}\n{study}-paper\n" for study in studies), "")
 
 
 def test_run_prints_the_answer_in_words(run):

@@ -118,11 +118,11 @@ class Program:
             highs.setOptionValue(option, value)
         # HiGHS's tolerances are absolute, so it must not see the size of the currency.
         scale, (height, width) = float(np.abs(self.gains).max()) or 1.0, matrix.shape
-        form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0
-        lowest, highest = _changed(self.bounds, changes)
-        least, most = _changed(self.limits, changes)
-        numbers = self.gains / scale, lowest, highest, least, most, matrix.indptr, matrix.indices, matrix.data
-        highs.passModel(width, height, matrix.nnz, *form, *numbers, np.zeros(width, dtype=np.int32))
+        form = [width, height, matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0]
+        ranges = [*_changed(self.bounds, changes), *_changed(self.limits, changes)]
+        rows, no_integers = [matrix.indptr, matrix.indices, matrix.data], np.zeros(width, dtype=np.int32)
+        arguments: list[Any] = [*form, self.gains / scale, *ranges, *rows, no_integers]
+        highs.passModel(*arguments)
         if start is not None:
             highs.setBasis(start)
         highs.run()

@@ -42,7 +42,7 @@ class Outlook:
         """For any sizes from `low` to `high` that cost up to `budget`. Also returns those sizes."""
         box = low / self._scales, high / self._scales
         solution = self._program.solve({"sizes": box, "budget": (-np.inf, budget / self._money)})
-        return solution.objective * self._money, solution.values["sizes"] * self._scales
+        return solution.objective * self._money, np.clip(solution.values["sizes"] * self._scales, low, high)
 
     def best_in_whole_units(self, low: Floats, high: Floats, near: Floats) -> tuple[float, Floats]:
         """The dearest unit is rounded both ways. The other sizes are fitted to it, and rounded every way."""

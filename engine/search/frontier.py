@@ -7,7 +7,6 @@ and a hurdle as high as the best return gives that return.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import chain
 from typing import NamedTuple, Protocol, TypeVar
 
 from engine.runtime import progress
@@ -15,7 +14,8 @@ from engine.runtime.threads import side_by_side
 
 BEST_RETURN = math.inf
 _LEAST_HURDLE = 0.05
-_INNER_HURDLES = 6
+_NEAR_INCOME, _NEAR_RETURN = (0.2, 0.42), (0.8, 0.62, 0.46)
+"""The hurdles between the ends, as shares of the way from 1 to the best return that a thread has seen."""
 
 
 class Earner(Protocol):
@@ -90,27 +90,22 @@ def leader(designs: Iterable[Design], hurdle: float) -> tuple[Design, float]:
 def trace(first: Design, improve: Callable[[Sequence[Design], float], list[Design]]) -> list[Design]:
     """Every design that was tried. The frontier so far is offered as a preview.
 
-    `improve` takes the designs so far and a hurdle, and returns more. Two threads find the two ends, and then share
-    the hurdles between them. Neither sees the other's work until both are done, so timing cannot change the answer.
+    `improve` takes the designs so far and a hurdle, and returns more. Two threads each find an end and work towards
+    the middle. Neither uses the other's designs, so timing cannot change the answer.
     """
+    from_income, from_return = [first], [first]
 
-    def search(earlier: list[Design], hurdles: Sequence[float]) -> list[Design]:
-        tried = list(earlier)
-        for index, hurdle in enumerate(hurdles):
-            if len(tried) > 1:
-                progress.preview(frontier_of(tried))
-            with progress.step(index, len(hurdles), "Tracing the frontier"):
+    def search(tried: list[Design], end: float, shares: Sequence[float]) -> None:
+        for index, share in enumerate([None, *shares]):
+            hurdle = end if share is None else 1 + share * (leader(tried, BEST_RETURN)[1] - 1)
+            with progress.step(index, 1 + len(shares), "Tracing the frontier"):
                 tried += improve(tried, hurdle)
-        return tried[len(earlier) :]
+            progress.preview(frontier_of([*from_income, *from_return]))
 
-    def stage(index: int, earlier: list[Design], *shares: Sequence[float]) -> list[Design]:
-        with progress.step(index, 2, "Joining the frontier" if index else "Finding the ends of the frontier"):
-            return [*earlier, *chain(*side_by_side([partial(search, earlier, hurdles) for hurdles in shares]))]
-
-    ends = stage(0, [first], [1.0], [BEST_RETURN])
-    step = (leader(ends, BEST_RETURN)[1] - 1) / (_INNER_HURDLES + 1)
-    inner = [1 + step * place for place in range(1, _INNER_HURDLES + 1)]
-    return stage(1, ends, inner[::2], inner[::-2])
+    side_by_side(
+        [partial(search, from_income, 1.0, _NEAR_INCOME), partial(search, from_return, BEST_RETURN, _NEAR_RETURN)]
+    )
+    return [*from_income, *from_return[1:]]
 
 
 def _price_of_return(richer: Earner, leaner: Earner) -> float:

@@ -11,7 +11,7 @@ _FIRST_STEP, _LAST_STEP = 0.4, 0.01
 
 
 def climb(best_of: Callable[[Sequence[Floats]], Floats], start: Floats, moves: Floats, grid: Grid) -> None:
-    """`best_of` tries some sizes, and returns the best that it has ever seen. Each row of `moves` is a direction."""
+    """`best_of` tries some sizes, and returns the best that it has seen. Each row of `moves` is a direction."""
     sizes, step = start, _FIRST_STEP
     while step > _LAST_STEP:
         strides = np.where(moves, np.maximum(step * moves, grid.units), 0)

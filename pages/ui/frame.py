@@ -24,10 +24,10 @@ def start_page(title: str) -> None:
     st.set_page_config(f"{title} · Hybrid Explorer", page_icon="⚡", layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
     links = st.sidebar.container(horizontal=True, gap="xxsmall")
-    links.page_link("app.py", label="Home", icon=":material/home:", width=_LINK_WIDTH)
+    links.page_link("app.py", label="Home", width=_LINK_WIDTH)
     for study in STUDIES.values():
-        links.page_link(page_of(study.name), label=study.title, icon=":material/tune:", width=_LINK_WIDTH)
-    links.page_link(page_of("algorithms"), label="Algorithms", icon=":material/trophy:", width=_LINK_WIDTH)
+        links.page_link(page_of(study.name), label=study.title, width=_LINK_WIDTH)
+    links.page_link(page_of("algorithms"), label="Algorithms", width=_LINK_WIDTH)
 
 
 def title_bar(title: str) -> DeltaGenerator:

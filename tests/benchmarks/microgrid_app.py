@@ -2,12 +2,11 @@
 
 import statistics
 import tempfile
-import time
 from functools import partial
 
 from tests.benchmarks.figures import Figure
-from tests.benchmarks.stopwatch import BARE_PAGE, peak_megabytes, redrawn, slider_seconds
-from tests.support.app import Visitor, chromium, free_port, serving
+from tests.benchmarks.stopwatch import BARE_PAGE, peak_megabytes, redrawn, slider_seconds, start_seconds
+from tests.support.app import Visitor, chromium, serving
 
 
 def measure():
@@ -15,8 +14,8 @@ def measure():
         empty_caches = {"NUMBA_CACHE_DIR": folder}
         app, bare = partial(serving, folder, empty_caches), partial(serving, folder, program=BARE_PAGE)
 
-        first, later = _start_seconds(browser, app, "/microgrid")
-        bare_first, bare_later = _start_seconds(browser, bare, "/")
+        first, later = start_seconds(browser, app, "/microgrid")
+        bare_first, bare_later = start_seconds(browser, bare, "/")
         yield Figure("First answer, very first start", first, "s", 15, bare_page=bare_first)
         yield Figure("First answer, later starts", later, "s", 5, bare_page=bare_later)
 
@@ -37,19 +36,3 @@ def measure():
                 visitor.click("tab", tab).download("PNG")
         yield Figure("Peak memory of the server", peak["server"], "MB", 600)
         yield Figure("The same with the renderer's process, during an export", peak["together"], "MB", 600)
-
-
-def _start_seconds(browser, start_server, path):
-    """The first start has empty caches, the browser's too. The later ones find what it left."""
-    visitor, port, times = Visitor(browser), free_port(), []
-    for _ in range(6):
-        started = time.perf_counter()
-        with start_server(port=port) as server:
-            visitor.page.goto(server.url + path, wait_until="commit")
-            visitor.page.wait_for_function(
-                "document.querySelector('[data-testid=stMetric]')", polling=50, timeout=90_000
-            )
-            times.append(time.perf_counter() - started)
-            visitor.settle().page.goto("about:blank")
-    visitor.page.context.close()
-    return times[0], statistics.median(times[1:])

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import psutil
 
+from tests.support.app import Visitor, free_port
+
 # Times the last repaint of each chart, counted from the user's last action.
 _STOPWATCH = """() => {
     const start = () => { window.acted = performance.now(); window.redrawn = {}; };
@@ -70,3 +72,19 @@ def peak_megabytes(pid):
     finally:
         done.set()
         watcher.join()
+
+
+def start_seconds(browser, start_server, path):
+    """The first start has empty caches, the browser's too. The later ones find what it left."""
+    visitor, port, times = Visitor(browser), free_port(), []
+    for _ in range(6):
+        started = time.perf_counter()
+        with start_server(port=port) as server:
+            visitor.page.goto(server.url + path, wait_until="commit")
+            visitor.page.wait_for_function(
+                "document.querySelector('[data-testid=stMetric]')", polling=50, timeout=90_000
+            )
+            times.append(time.perf_counter() - started)
+            visitor.settle().page.goto("about:blank")
+    visitor.page.context.close()
+    return times[0], statistics.median(times[1:])

@@ -11,8 +11,10 @@ from PIL import Image
 import engine
 from engine.analysis.algorithms import contests
 from engine.analysis.curves import sensitivity
+from engine.analysis.levels import four_scenarios
 from engine.analysis.replacement import compare_with_fixed_life
 from engine.charts import algorithms, battery, export, money, operation
+from engine.charts.contract_plant import items, smoothing, trade_off
 from engine.charts.optima import curve_figure, regions_figure
 from engine.charts.seasons import seasons_figure
 
@@ -40,6 +42,15 @@ FIRM_FIGURES = {
     "effort": lambda result: algorithms.effort_figure(contest_on(result)),
 }
 
+CONTRACT_FIGURES = {
+    "frontier": trade_off.frontier_figure,
+    "scenarios": lambda result: trade_off.scenarios_figure(four_scenarios(result.scenario)),
+    "smoothing": lambda result: smoothing.smoothing_figure(smoothing.DayWindow(result, 0, (9, 12))),
+    "charge": lambda result: smoothing.charge_figure(smoothing.DayWindow(result, 0)),
+    "tiers": items.tiers_figure,
+    "devices": items.devices_figure,
+}
+
 
 def contest_on(result):
     return list(contests(result.scenario.with_values({"search.generations": 4}), seeds=3))[-1]
@@ -62,6 +73,11 @@ def test_every_chart_is_valid_and_exports_as_a_slide_and_as_numbers(name, inputs
 @pytest.mark.parametrize("name", FIRM_FIGURES)
 def test_so_does_every_chart_of_the_firm_plant_and_the_algorithms(name):
     assert_exports(FIRM_FIGURES[name](engine.solve("firm-plant")))
+
+
+@pytest.mark.parametrize("name", CONTRACT_FIGURES)
+def test_and_every_chart_of_the_contract_plant(name):
+    assert_exports(CONTRACT_FIGURES[name](engine.solve("contract-plant")))
 
 
 def test_the_seasonal_days_are_real_days_of_middling_output():

@@ -1,4 +1,4 @@
-"""Small synthetic microgrids and firm plants, from a seed."""
+"""Small synthetic microgrids and plants, from a seed."""
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,56 @@ def random_firm_inputs(seed, units=4):
 def firm_scenario(folder, seed, units=4, days=4, step_minutes=60, **inputs):
     table = random_table(seed, step_minutes, days)
     return scenario_on(folder, table, random_firm_inputs(seed, units) | inputs, "firm-plant"), table
+
+
+def gusty_table(seed, hours=2, start="2025-03-01 08:00"):
+    """Wind and PV output per unit, by the minute. By default the peak hours start halfway."""
+    random, minutes = np.random.default_rng(seed), 60 * hours
+    walks = np.clip(0.5 + random.normal(0, 0.06, (2, minutes)).cumsum(axis=1) * 0.5, 0.05, 1)
+    wind, pv = np.clip(walks + random.normal(0, 0.08, walks.shape), 0, 1) * (random.random(walks.shape) > 0.01)
+    times = pd.date_range(start, periods=minutes, freq="min", name="time")
+    return pd.DataFrame({"wind": wind, "pv": pv}, index=times).round(6)
+
+
+def random_contract_inputs(seed):
+    """A contract for about 1 MW."""
+    uniform = np.random.default_rng(seed).uniform
+    tiers = [[uniform(0.5, 1), 1], [1.1, uniform(0.3, 1)], [uniform(1.2, 1.5), uniform(0, 0.3)]]
+    converter = {"unit_kw": 100, "max_units": 40, "capex_per_kw": uniform(20, 200)}
+    return {
+        "contract.price_per_kwh": uniform(0.06, 0.2),
+        "contract.penalty_per_kwh": uniform(0, 0.1) * (seed % 4 > 0),
+        "contract.ramp_limit_kw_per_min": uniform(5, 60),
+        "contract.billing_minutes": [15, 15, 5, 30][seed % 4],
+        "contract.peak": {
+            "guaranteed_kwh": uniform(200, 400),
+            "tiers": tiers,
+            "penalty_below_fraction": uniform(0, 1),
+        },
+        "contract.off_peak": {"guaranteed_kwh": uniform(100, 300), "penalty_below_fraction": 0.3 * (seed % 2)},
+        "wind": {"unit_kw": 250, "max_units": 20, "capex_per_kw": uniform(900, 2000)},
+        "pv": {"unit_kw": 100, "max_units": 50, "capex_per_kw": uniform(900, 2000)},
+        "battery": {"unit_kwh": 20, "max_units": 100, "capex_per_kwh": uniform(80, 400), "c_rate": uniform(1, 6)},
+        "battery.charge_efficiency": uniform(0.8, 1) if seed % 5 else 1,
+        "battery.discharge_efficiency": uniform(0.8, 1) if seed % 5 else 1,
+        "battery.soc_min": uniform(0, 0.3),
+        "battery.soc_max": uniform(0.7, 1),
+        "battery.self_discharge_per_hour": uniform(0, 0.05) * (seed % 2),
+        "battery.wear_cost_per_kwh": uniform(0.005, 0.05),
+        "converters": dict.fromkeys(("wind", "pv", "battery", "grid"), converter),
+        "finance.discount_rate": uniform(0, 0.1) * (seed % 3 > 0),
+    }
+
+
+def random_contract_sizes(seed):
+    names = ["wind_kw", "pv_kw", "battery_kwh", *(f"{each}_converter_kw" for each in ("wind", "pv", "battery"))]
+    sizes = np.random.default_rng(seed).uniform(0.05, 1, 7) * [2500, 2000, 800, 2000, 1500, 1500, 2500]
+    return {"design": dict(zip([*names, "grid_inverter_kw"], sizes.tolist(), strict=True))}
+
+
+def contract_scenario(folder, seed, inputs=None):
+    table = gusty_table(seed)
+    return scenario_on(folder, table, random_contract_inputs(seed) | (inputs or {}), "contract-plant"), table
 
 
 def scenario_on(folder, table, inputs=None, study="microgrid"):

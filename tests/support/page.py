@@ -6,6 +6,7 @@ from streamlit.testing.v1 import AppTest
 
 TABS = ["Sensitivity", "Operation", "Battery life", "Money", "Alternatives", "Method"]
 SECTIONS = ["series", "wind", "pv", "battery", "grid", "finance", "limits", "design", "plant", "search"]
+SECTIONS += ["days", "contract", "converters", "objective", "dispatch"]
 
 
 class Page:
@@ -19,7 +20,7 @@ class Page:
         for section in SECTIONS:
             self.app.session_state[f"section {section}"] = True
         self.app.run()
-        assert not self.app.exception, self.app.exception[0].stack_trace
+        assert not self.app.exception, (self.app.exception[0].message, self.app.exception[0].stack_trace)
         return self
 
     def enter(self, key, value):

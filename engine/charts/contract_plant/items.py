@@ -7,7 +7,8 @@ from engine.studies.contract_plant.result import ContractPlantResult
 
 
 def tiers_figure(result: ContractPlantResult) -> Figure:
-    finding = f"Sales are {result.metric_text('annual_sales')} a year, after {result.metric_text('annual_penalties')} of penalties"
+    sales, penalties = result.metric_text("annual_sales"), result.metric_text("annual_penalties")
+    finding = f"Sales are {sales} a year, after {penalties} of penalties"
     return bars_figure(
         "Income by tier, and penalties", finding, "Tier", "Yearly income", result.yearly_incomes, result
     )

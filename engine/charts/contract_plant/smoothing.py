@@ -47,7 +47,8 @@ def smoothing_figure(window: DayWindow) -> Figure:
 
     return Figure(
         "Output before and after smoothing",
-        f"{window.date}. The largest ramp goes from {before} to {after}; the limit is {limit}. ○ marks the steepest step",
+        f"{window.date}. The largest ramp goes from {before} to {after}; the limit is {limit}. "
+        "○ marks the steepest step",
         _smoothing_layout(unit),
         {
             "lines": pd.concat(

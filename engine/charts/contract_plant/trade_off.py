@@ -11,6 +11,7 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, s
 from engine.charts.optima import results_table
 from engine.charts.palette import FAINT, INK, NEUTRAL, UNSERVED
 from engine.runtime.wording import amount_text, fitting_unit, number_text
+from engine.search.frontier import chosen
 from engine.studies.base import Result, design_text
 from engine.studies.contract_plant.devices import SIZES, roi_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario
@@ -23,31 +24,31 @@ _TITLE = "Net income against ROI: the frontier"
 
 def frontier_figure(result: ContractPlantResult) -> Figure:
     points, currency = result.frontier(), result.scenario.currency
-    richest, chosen = points[0].found, result.found
-    lost = richest.net_income - chosen.net_income
-    gained = (roi_of(result.scenario, chosen) or 0) - (roi_of(result.scenario, richest) or 0)
+    richest, own = points[0].found, result.found
+    lost = richest.net_income - own.net_income
+    gained = (roi_of(result.scenario, own) or 0) - (roi_of(result.scenario, richest) or 0)
     if len(points) == 1:
         finding = "One design has both the most net income and the highest ROI"
     elif result.design == points[0].design:
-        finding = "This is the most net income. Raise the weight on ROI to trade some for a higher return"
+        finding = "The most net income. Raise the weight to trade some for ROI"
     else:
         income = f"{amount_text(abs(lost), _MONEY, currency)} a year {'less' if lost >= 0 else 'more'}"
         roi = f"{number_text(abs(gained) * 100, 2)} points {'more' if gained >= 0 else 'less'}"
-        finding = f"Against the top of the frontier: {roi} ROI, for {income} net income"
+        finding = f"Against the most income: {roi} ROI for {income}"
     rows = [*points, *([result] * all(each.design != result.design for each in points))]
     return Figure(
         _TITLE,
         finding,
-        *_drawn(result.scenario, [each.found for each in points], [chosen]),
+        *_drawn(result.scenario, [each.found for each in points], own),
         lambda: results_table("Chosen", [each.design == result.design for each in rows], rows),
         key=f"● marks the design chosen at a weight of {amount_text(result.scenario.objective.roi_weight, '%')}",
     )
 
 
 def frontier_draft(scenario: ContractPlantScenario, designs: Sequence[Design]) -> Figure:
-    return Figure(
-        _TITLE, "Still searching: this is the frontier so far", *_drawn(scenario, designs, []), pd.DataFrame
-    )
+    leading = chosen(designs, scenario.objective.roi_weight)
+    finding = f"Still searching. So far: {_design_text(leading)}"
+    return Figure(_TITLE, finding, *_drawn(scenario, designs, leading), pd.DataFrame)
 
 
 def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
@@ -69,25 +70,30 @@ def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
         "design": [each.design_text() for each in results.values()],
     }
     gain = incomes[0] - incomes[2]
+    gain_text = f"{bi_level.objective_text(abs(gain))} {'more' if gain >= 0 else 'less'}"
     return Figure(
         "Four scenarios: bi-level and single-level",
-        f"Optimised dispatch nets {bi_level.objective_text(abs(gain))} {'more' if gain >= 0 else 'less'} than the fixed rule",
+        f"Optimised dispatch nets {gain_text} than the fixed rule",
         _scenarios_layout(unit),
         {"scenarios": pd.DataFrame(rows)},
         lambda: results_table("Scenario", list(results), list(results.values())),
     )
 
 
+def _design_text(design: Design) -> str:
+    return design_text(SIZES, dict(zip(SIZES, design.sizes.tolist(), strict=True)))
+
+
 def _drawn(
-    scenario: ContractPlantScenario, frontier: Sequence[Design], chosen: Sequence[Design]
+    scenario: ContractPlantScenario, frontier: Sequence[Design], marked: Design
 ) -> tuple[str, dict[str, pd.DataFrame]]:
-    designs, currency = [*frontier, *chosen], scenario.currency
+    designs, currency = [*frontier, marked], scenario.currency
     factor, unit = fitting_unit(max(abs(each.net_income) for each in designs), _MONEY, currency)
     rows = [
         {
             "roi": 100 * (roi_of(scenario, each) or 0),
             "income": each.net_income * factor,
-            "design": design_text(SIZES, dict(zip(SIZES, each.sizes.tolist(), strict=True))),
+            "design": _design_text(each),
             "is_chosen": index >= len(frontier),
         }
         for index, each in enumerate(designs)
@@ -107,13 +113,13 @@ def _frontier_layout(unit: str) -> Layout:
             alt.Tooltip("roi:Q", title="ROI (%)", format=".4~r"),
         ],
     )
-    frontier, chosen = designs.transform_filter("!datum.is_chosen"), designs.transform_filter("datum.is_chosen")
+    frontier, marked = designs.transform_filter("!datum.is_chosen"), designs.transform_filter("datum.is_chosen")
     return alt.layer(
         frontier.mark_line(color=NEUTRAL, strokeWidth=2),
         frontier.mark_circle(color=NEUTRAL, size=45, opacity=1),
-        chosen.mark_circle(color=UNSERVED, size=260, opacity=1),
-        chosen.mark_text(text="Chosen", color=INK, align="right", dx=-12, dy=12),
-        height=380,
+        marked.mark_circle(color=UNSERVED, size=260, opacity=1),
+        marked.mark_text(text="Chosen", color=INK, align="right", dx=-12, dy=12),
+        height=350,
     )
 
 

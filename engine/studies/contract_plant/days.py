@@ -22,6 +22,7 @@ from engine.series.typical import typical_days
 from engine.studies.conditions import Conditions, conditions_from, named_files, read_files
 from engine.studies.contract_plant.inputs import ContractPlantScenario, TypicalDays
 
+_MOST_DAYS = 3700
 _MINUTES_A_YEAR = 365 * MINUTES_A_DAY
 
 
@@ -66,6 +67,11 @@ def _days(
     period_minutes: int,
 ) -> Days:
     whole = conditions_from(sources, files, turbine, panels, 0)
+    if whole.calendar.days > _MOST_DAYS:
+        problem = (
+            f"covers {whole.calendar.days:,.0f} days, and typical days are chosen among at most {_MOST_DAYS:,}"
+        )
+        raise InputError(Fault(f"series.{files[0][0]}.file", files[0][1].name, problem))
     span, day_minutes = _span(whole.calendar, period_minutes)
     wind_by_day, pv_by_day = (
         Series(whole.calendar, output_pu).on(span).values.reshape(-1, day_minutes)

@@ -4,56 +4,47 @@ Each dispatch gives a tangent plane of the earnings, which holds at every hurdle
 planes are dispatched next, until they promise no gain. So every step is a real design, with counted cycles.
 
 Counted cycles make the battery's cost neither linear nor convex. The program is therefore solved for one battery
-size at a time, on a ladder of sizes, with the cost that was counted there.
+size at a time, on a ladder of sizes, with the cost that was counted there. Last come a few nudges, because a
+nearby design may happen to cycle less.
 """
 
 import heapq
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice, product
 
 import numpy as np
 
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
-from engine.search.cuts import Outlook, Tangent
+from engine.search.cuts import Outlook
 from engine.search.frontier import leader
 from engine.search.lattice import Grid
 from engine.studies.contract_plant.devices import BATTERY, BATTERY_CONVERTER
 from engine.studies.contract_plant.lower_level import Dispatched, OptimalDispatch
+from engine.studies.contract_plant.planes import Planes
 from engine.studies.contract_plant.plant import Plant
 
-_WORTH_A_TRY, _WORTH_ANOTHER_RUNG = 3e-4, 7e-4
-"""The gain that a design must promise, as a share of the sales."""
-_WORTH_A_PLANE = 4e-4
+# Gains and losses as shares of the sales.
+_WORTH_A_TRY, _WORTH_ANOTHER_RUNG, _WORTH_A_PLANE, _WORTH_A_NUDGE = 1e-3, 1.5e-3, 4e-4, -1.5e-3
+_TIGHT, _MOST_CHECKS = 0.006, 8
+"""A gap above this is narrowed by dispatching the bound's own sizes, which need not be whole units."""
 _REACH = 0.3
 """A step's largest change in each size. Far from the designs tried, the planes promise too much."""
 _MOST_STEPS = 300
 _RUNG_RATIO = 1.3
 _RUNGS_IN_SIGHT = (0, -1, 1, -2, 2, -4, 4)
-
-
-class Planes:
-    """Tangent planes above the sales less wear. A dispatch's shadow prices give one at any sizes."""
-
-    def __init__(self, plant: Plant, designs: Sequence[Dispatched]) -> None:
-        self._plant, self.designs = plant, list(designs)
-        self.tangents = [self._tangent(design, design.sizes) for design in designs]
-
-    def add(self, design: Dispatched) -> None:
-        self.designs.append(design)
-        self.tangents.append(self._tangent(design, design.sizes))
-
-    def sharpen(self, sizes: Floats, least_gain: float) -> bool:
-        """Add planes at `sizes` if they are lower by so much. That often saves a dispatch."""
-        capacity = self._plant.capacity(sizes)
-        ceilings = np.array([each.base_earnings + capacity.worth_at(each.shadow_prices) for each in self.designs])
-        heights, slopes = zip(*self.tangents, strict=True)
-        if (heights + np.array(slopes) @ sizes).min() - ceilings.min() <= least_gain:
-            return False
-        self.tangents += [self._tangent(self.designs[at], sizes) for at in np.argsort(ceilings)[:3]]
-        return True
-
-    def _tangent(self, design: Dispatched, sizes: Floats) -> Tangent:
-        return Tangent(design.base_earnings, self._plant.worth_of_sizes(sizes, design.shadow_prices))
+_HOPE_ON_ANOTHER_RUNG = 0.04
+"""The share by which its battery may turn out cheaper than was counted there, with other sizes."""
+_NUDGES = np.array(
+    [
+        [0, 0, 2, 0, 0, 0, 0],  # battery
+        [0, 1, 0, 0, 1, 0, 0],  # PV with its converters
+        [0, 0, 0, 0.3, 0, 0, 0],
+        [0, 0, 0, 0, 0, 1, 0],
+        [0, 0, 0, 0, 0, 0, 0.25],
+    ]
+)
+_NUDGE_SHARES, _MOST_NUDGES = (0.25, 0.1), 16
 
 
 class JointProgram:
@@ -69,17 +60,13 @@ class JointProgram:
         return self._dispatch.run([sizes])[0]
 
     def improve(self, earlier: Sequence[Dispatched], hurdle: float) -> list[Dispatched]:
-        planes, promises, best = Planes(self._plant, earlier), dict[float, float](), None
-        for step in range(_MOST_STEPS):
-            last_best, (best, price) = best, leader(planes.designs, hurdle)
-            if best is not last_best:
-                promises.clear()
-            sizes = self._next_sizes(planes, best, price, promises)
-            if sizes is None or self._deadline.has_passed():
+        planes = Planes(self._plant, earlier)
+        trials = chain(self._proposals(planes, hurdle), islice(self._nudges(planes, hurdle), _MOST_NUDGES))
+        for count, sizes in enumerate(trials):
+            if self._deadline.has_passed():
                 break
-            if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(best.sales)):
-                with progress.step(step, step + 20, "Dispatching"):
-                    planes.add(*self._dispatch.run([sizes], planes.designs))
+            with progress.step(count, count + 20, "Dispatching"):
+                planes.add(*self._dispatch.run([sizes], planes.designs))
         return planes.designs[len(earlier) :]
 
     def income_bounds(self, tried: Sequence[Dispatched], frontier: Sequence[Dispatched]) -> Iterator[float]:
@@ -92,26 +79,65 @@ class JointProgram:
             low, high = self._grid.low.copy(), self._grid.high.copy()
             low[BATTERY] = high[BATTERY] = design.sizes[BATTERY]
             budget = np.inf if design is frontier[0] else float(prices @ design.sizes) * (1 + 1e-9)
-            for _ in range(5):
+            fixed_cost, checks = self._cost_beyond_wear(design, 1), 0
+            for _ in range(_MOST_STEPS):
                 most, sizes = Outlook(planes.tangents, prices, self._grid, self._scales).best(low, high, budget)
-                if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(design.sales)):
+                if most - fixed_cost - design.net_income <= _TIGHT * abs(design.net_income):
                     break
-            yield most - self._cost_beyond_wear(design, 1)
+                if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(design.sales)):
+                    if checks == _MOST_CHECKS or not planes.is_new(sizes) or self._deadline.stopped_work:
+                        break
+                    progress.report(1.0, "Tightening the bound")
+                    planes.add(*self._dispatch.run([sizes], planes.designs))
+                    checks += 1
+            yield most - fixed_cost
+
+    def _proposals(self, planes: Planes, hurdle: float) -> Iterator[Floats]:
+        """Each must be dispatched and added to `planes` before the next is asked for. So must each nudge."""
+        promises, best = dict[float, float](), None
+        for _ in range(_MOST_STEPS):
+            last_best, (best, price) = best, leader(planes.designs, hurdle)
+            if best is not last_best:
+                promises.clear()
+            if (sizes := self._next_sizes(planes, best, price, promises)) is None:
+                return
+            if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(best.sales)):
+                yield sizes
+
+    def _nudges(self, planes: Planes, hurdle: float) -> Iterator[Floats]:
+        """Go on in each direction while that gains, unless the planes say that it loses too much."""
+        for share, nudge, sign in product(_NUDGE_SHARES, _NUDGES, (1, -1)):
+            while True:
+                best, price = leader(planes.designs, hurdle)
+                stride = np.where(nudge, np.maximum(share * nudge * best.sizes, self._grid.units), 0)
+                sizes = self._grid.rounded(best.sizes + sign * stride)
+                # A battery that is twice as large cycles less deeply, and costs about half as much again.
+                battery_cost = (
+                    self._cost_beyond_wear(best, price) * (sizes[BATTERY] / (best.sizes[BATTERY] or 1)) ** 0.6
+                )
+                promise = planes.ceilings(sizes).min() - self._prices(price) @ sizes - battery_cost
+                if not planes.is_new(sizes) or promise < _to_beat(best, price, _WORTH_A_NUDGE):
+                    break
+                yield sizes
 
     def _next_sizes(
         self, planes: Planes, best: Dispatched, hurdle: float, promises: dict[float, float]
     ) -> Floats | None:
         """The most promising design near the best. A rung's promise only falls, so an old one is renewed lazily."""
-        outlook = Outlook(planes.tangents, self._prices(hurdle), self._grid, self._scales)
+        prices = self._prices(hurdle)
+        prices = np.maximum(prices, 1e-3 * prices.max())  # or what is free would be bought to the end of its range
+        prices[BATTERY] = 0
+        outlook = Outlook(planes.tangents, prices, self._grid, self._scales)
         battery_prices = self._battery_prices(planes.designs, hurdle)
         places = np.clip(np.add(self._rung_of(best.sizes), _RUNGS_IN_SIGHT), 0, len(self._rungs) - 1)
         queue = sorted((-promises.get(rung, np.inf), rung) for rung in set(self._rungs[places].tolist()))
         renewed: dict[float, Floats] = {}
         while queue and queue[0][0] < 0:
             _, rung = heapq.heappop(queue)
-            margin = _WORTH_A_TRY if rung == best.sizes[BATTERY] else _WORTH_ANOTHER_RUNG
-            to_beat = best.sales - hurdle * best.cost + margin * abs(best.sales)
-            to_beat += rung * float(np.interp(rung, *battery_prices))
+            margin, hope = (
+                (_WORTH_A_TRY, 0) if rung == best.sizes[BATTERY] else (_WORTH_ANOTHER_RUNG, _HOPE_ON_ANOTHER_RUNG)
+            )
+            to_beat = _to_beat(best, hurdle, margin) + rung * float(np.interp(rung, *battery_prices)) * (1 - hope)
             box = self._box(best.sizes, rung)
             if rung not in renewed:
                 value, renewed[rung] = outlook.best(*box)
@@ -119,7 +145,7 @@ class JointProgram:
                 heapq.heappush(queue, (to_beat - value, rung))
                 continue
             value, sizes = outlook.best_in_whole_units(*box, near=renewed[rung])
-            if value > to_beat and sizes.tobytes() not in {each.sizes.tobytes() for each in planes.designs}:
+            if value > to_beat and planes.is_new(sizes):
                 return sizes
             promises[rung] = 0
         return None
@@ -149,3 +175,7 @@ class JointProgram:
 
     def _rung_of(self, sizes: Floats) -> int:
         return int(np.abs(self._rungs - sizes[BATTERY]).argmin())
+
+
+def _to_beat(best: Dispatched, hurdle: float, margin: float) -> float:
+    return best.sales - hurdle * best.cost + margin * abs(best.sales)

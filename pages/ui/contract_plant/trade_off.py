@@ -35,7 +35,7 @@ def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
         plain(label).replace(".", r"\."): size_texts(each) | metric_texts(each, _FIGURES)
         for label, each in scenarios.items()
     }
-    st.table(pd.DataFrame(columns), border="horizontal")
+    st.table(pd.DataFrame(columns).rename_axis("Scenario").reset_index(), border="horizontal", hide_index=True)
     st.caption(
         "Bi-level sizes the plant over optimised dispatch, and single-level over the fixed rule. "
         f"{plain(result.plant.days.notes[0])}"

@@ -1,0 +1,56 @@
+"""The contract plant's page without a browser. Steps of a quarter of an hour keep it quick."""
+
+import pytest
+
+import engine
+from tests.support.page import Page
+
+QUICK = {"series.step_minutes": 15}
+TABS = ["Trade-off", "Operation", "Money", "Method"]
+
+
+@pytest.fixture
+def page():
+    return Page("contract-plant").enter("series.step_minutes", 15)
+
+
+def test_every_slider_at_both_ends_gives_the_engines_answer(page):
+    inputs, sliders = dict(QUICK), page.app.sidebar.slider
+    assert len(sliders) == 6
+    for end in ("min", "max"):
+        for slider in sliders:
+            page.app.slider(slider.key).set_value(getattr(slider, end))
+            inputs[slider.key.split()[1]] = getattr(slider, end) / (100 if "%" in slider.label else 1)
+            assert page.run("Money").answer == engine.solve(engine.load("contract-plant", inputs)).answer_text()
+        for tab in TABS:
+            assert not page.run(tab).app.error
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"design.wind_kw": 0, "design.pv_kw": 0, "design.battery_kwh": 0},
+        {"contract.price_per_kwh": 0, "contract.penalty_per_kwh": 0, "contract.peak_hours": ""},
+        {"days.count": 3, "battery.max_units": 0, "contract.peak.tiers": "0.5: 1.2, 1: 1, 2: 0.1"},
+    ],
+)
+def test_every_tab_works_at_the_extremes(page, inputs):
+    for key, value in inputs.items():
+        page.enter(key, value)
+    for tab in TABS + ["Sensitivity"] * ("days.count" not in inputs):
+        assert not page.run(tab).app.error
+
+
+def test_tiers_that_rise_are_refused_with_the_reason_and_the_other_inputs_stay(page):
+    [error] = page.enter("contract.off_peak.tiers", "1: 0.5, 1.1: 1").app.error
+    assert "**Tiers off peak** (under Contract): tier 2 pays 100 % of the price after 50 %" in error.value
+    page.enter("contract.off_peak.tiers", "1: 1, 1.1: 0.5")
+    assert page.answer == engine.solve(engine.load("contract-plant", QUICK)).answer_text()
+
+
+def test_aw_pso_is_selectable_and_every_tab_works(page):
+    page.enter("search.generations", 2).app.selectbox("solver").set_value("aw-pso")
+    expected = engine.solve(engine.load("contract-plant", QUICK | {"search.generations": 2}), solver="aw-pso")
+    for tab in TABS:
+        assert page.run(tab).answer == expected.answer_text()
+    assert "below the default solver's" in page.app.main.caption[0].value
