@@ -17,17 +17,16 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stWidgetLabelRequired"] { display: none; }
 </style>"""
-_LINK_WIDTH = 112  # two to a row
 
 
 def start_page(title: str) -> None:
     st.set_page_config(f"{title} · Hybrid Explorer", page_icon="⚡", layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
-    links = st.sidebar.container(horizontal=True, gap="xxsmall")
-    links.page_link("app.py", label="Home", width=_LINK_WIDTH)
+    links = st.sidebar.grid(2, min_column_width=100, gap="xxsmall")
+    links.page_link("app.py", label="Home", width="stretch")
     for study in STUDIES.values():
-        links.page_link(page_of(study.name), label=study.title, width=_LINK_WIDTH)
-    links.page_link(page_of("algorithms"), label="Algorithms", width=_LINK_WIDTH)
+        links.page_link(page_of(study.name), label=study.title, width="stretch")
+    links.page_link(page_of("algorithms"), label="Algorithms", width="stretch")
 
 
 def title_bar(title: str) -> DeltaGenerator:

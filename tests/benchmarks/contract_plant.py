@@ -7,7 +7,7 @@ from functools import partial
 
 import engine
 from engine.runtime import progress
-from engine.studies.contract_plant import sizing
+from engine.studies.contract_plant import population, sizing
 from tests.benchmarks.figures import Figure, median_seconds, seconds
 from tests.benchmarks.stopwatch import BARE_PAGE, peak_megabytes, start_seconds
 from tests.support.app import Visitor, chromium, serving
@@ -49,7 +49,7 @@ def _engine_figures(preset, name):
 
 def _swarm_figures(preset, name):
     """AW-PSO is handed the frontier's ends for nothing. If it never draws level, its whole run counts."""
-    ratios, leads, score = [], [], sizing._Judge.score
+    ratios, leads, score = [], [], population.Judge.score
     for seed in range(3):
         sizing.traced_frontier.clear()
         default_seconds, default, level_at = seconds(lambda: engine.solve(preset)), engine.solve(preset), []
@@ -59,9 +59,9 @@ def _swarm_figures(preset, name):
             level_at.extend([time.perf_counter()] * bool(-scores.costs.min() >= default.objective - 1e-3))
             return scores
 
-        sizing._Judge.score, started = watched, time.perf_counter()
+        population.Judge.score, started = watched, time.perf_counter()
         found = engine.solve(preset, solver="aw-pso", seed=seed)
-        sizing._Judge.score = score
+        population.Judge.score = score
         ratios.append(
             [
                 ((level_at or [time.perf_counter()])[0] - started) / default_seconds,

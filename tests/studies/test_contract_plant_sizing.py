@@ -9,7 +9,7 @@ import pytest
 
 import engine
 from engine.runtime import disk, progress
-from engine.studies.contract_plant import joint, sizing
+from engine.studies.contract_plant import joint, population, sizing
 from tests.support.made_up import contract_scenario
 from tests.support.plain_contract import check, unit_costs, whole_program
 
@@ -165,7 +165,7 @@ def test_an_algorithm_is_seeded_shows_progress_and_gives_its_gap(tmp_path, solve
     assert found.gap == pytest.approx((default.bound - found.objective) / default.bound)
     assert found.gap > default.gap
     assert "below the default solver's" in found.status_text()
-    sizing._searched.clear()
+    population._searched.clear()
     assert engine.solve(scenario, solver=solver, seed=3).design == found.design
     assert engine.solve(scenario, solver=solver, seed=4).design != found.design
 

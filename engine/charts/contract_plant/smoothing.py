@@ -57,6 +57,7 @@ def smoothing_figure(window: DayWindow) -> Figure:
             "steepest": steepest[is_steepest & raw_kw.any()],
         },
         as_table,
+        key="The weather is partly synthetic" * any("synthetic" in note for note in plant.days.notes),
     )
 
 

@@ -12,8 +12,9 @@ from engine.studies.base import EXACT, Curve, Study
 from engine.studies.contract_plant.devices import SIZES
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.measures import MEASURES
+from engine.studies.contract_plant.population import searched
 from engine.studies.contract_plant.result import ContractPlantResult
-from engine.studies.contract_plant.sizing import frontier, searched
+from engine.studies.contract_plant.sizing import frontier
 
 _POINTS = 5  # each is a whole frontier
 _CURVES = [

@@ -38,5 +38,5 @@ def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
     st.table(pd.DataFrame(columns).rename_axis("Scenario").reset_index(), border="horizontal", hide_index=True)
     st.caption(
         "Bi-level sizes the plant over optimised dispatch, and single-level over the fixed rule. "
-        f"{plain(result.plant.days.notes[0])}"
+        f"{plain(' '.join(result.plant.days.notes))}"
     )
