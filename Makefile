@@ -8,7 +8,7 @@ run: .venv/app-installed
 
 test: .venv/tools-installed
 	$(BIN)/python -m tests.support.install_chromium
-	$(BIN)/python -m pytest $(OPTIONS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(OPTIONS)
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .

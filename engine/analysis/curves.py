@@ -1,6 +1,7 @@
 """How the optimum moves with one input, and where the decision flips."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -10,6 +11,7 @@ from engine.analysis.sweeps import evenly_spaced
 from engine.runtime import progress
 from engine.runtime.wording import amount_text
 from engine.scenario.base import Scenario
+from engine.scenario.faults import InputError
 from engine.scenario.fields import Input
 from engine.scenario.keys import find_input
 from engine.studies.base import Curve, Result
@@ -45,7 +47,8 @@ def sensitivity(
     others = [each for each in evenly_spaced(low, high, curve.points) if abs(each - value) > 1e-9 * (high - low)]
     optima, title = {value: current}, curve.title or spec.label
     for index, other in enumerate(others):
-        with progress.step(index, len(others), "Solving each point"):
+        # The curve ends where its input makes no scenario, such as a cost at which a budget buys nothing.
+        with progress.step(index, len(others), "Solving each point"), suppress(InputError):
             optima = dict(sorted((optima | {other: solve(scenario.with_values({key: other}))}).items()))
         show_draft(Sensitivity(title, spec, value, current, optima, "Solving the other points", ()))
     return Sensitivity(title, spec, value, current, optima, *_Reader(current, curve, spec, optima).finding())

@@ -5,7 +5,7 @@ and a slider move only sends new rows to a chart that the browser already holds.
 """
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ParamSpec, TypeAlias, cast
@@ -34,6 +34,18 @@ class Figure:
 
     def spec(self) -> dict[str, Any]:
         return {**json.loads(self.layout), "datasets": dict(self.datasets)}
+
+    def reworded(self, words: Mapping[str, str]) -> "Figure":
+        """The same chart in another technology's terms. Where one phrase holds another, the longer comes first."""
+
+        def reword(text: Any) -> Any:
+            for old, new in words.items():
+                text = text.replace(old, new)
+            return text
+
+        datasets = {name: rows.replace(dict(words)) for name, rows in self.datasets.items()}
+        title, finding, layout = map(reword, (self.title, self.finding, self.layout))
+        return Figure(title, finding, layout, datasets, lambda: self.table().rename(columns=reword), self.key)
 
 
 def layout(build: Callable[Arguments, Layout]) -> Callable[Arguments, str]:

@@ -17,6 +17,10 @@ _RUNNING_TOTAL = "Running total"
 
 
 def items_figure(result: Result[Any]) -> Figure:
+    if result.study.measures[result.study.objective].better == "higher":
+        incomes = {item: 0 - cost for item, cost in result.yearly_costs.items()}
+        finding = f"Costs are below zero. Together they make {result.objective_text(sum(incomes.values()))}"
+        return bars_figure("Income and cost by item", finding, "Item", "Yearly income", incomes, result)
     total = amount_text(sum(result.yearly_costs.values()), _MONEY, result.scenario.currency)
     finding = f"Income is below zero. Together they make {total} a year"
     if not result.study.objective_is_yearly:

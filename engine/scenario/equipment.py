@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import StrictFloat, ValidationInfo, field_validator
 
 from engine.runtime.wording import amount_text
-from engine.scenario.fields import Section, choice, pairs, quantity
+from engine.scenario.fields import Section, choice, like, pairs, quantity
 
 _DEPTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
 _CYCLES = (125_000, 45_000, 24_000, 16_000, 11_000, 8_600, 6_800, 5_600, 4_700, 4_000)
@@ -177,3 +177,23 @@ class StorageWithDamageLaw(Storage):
         if (info.data.get("damage_k1", 1e13) + k3) * info.data.get("fade_at_end_of_life", 1) < _FEWEST_CYCLES:
             raise ValueError(f"leaves fewer than {_FEWEST_CYCLES} full cycles, which is (k1 + k3) × the fade")
         return k3
+
+
+class Failures(Section):
+    failures_per_year: float = quantity(
+        1.5, "Failure rate", unit="/year", ge=0, le=1000, help="Of one unit, for each year that it works."
+    )
+    repair_hours: float = quantity(600, "Repair time", unit="h", ge=0, le=100_000, help="The mean, for one unit.")
+
+
+class Hydro(Section):
+    round_trip_efficiency: float = quantity(
+        0.75, "Round-trip efficiency", unit="%", ge=0.01, le=1, help="Energy generated over energy pumped."
+    )
+    least_pumping_fraction: float = quantity(
+        0.5, "Least pumping load", unit="%", ge=0, le=1, help="A unit cannot pump below this share of its rating."
+    )
+    least_generating_fraction: float = quantity(
+        0.15, "Least generating load", unit="%", ge=0, le=1, help="A smaller deficit goes unserved."
+    )
+    soc_min: float = like(Storage, "soc_min", 0.1, label="Lowest reservoir level")

@@ -6,7 +6,6 @@ from engine.studies import STUDIES
 from pages.ui.frame import page_of, start_page
 
 _PLANNED = {
-    "Pumped storage": "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?",
     "Heat and power": "What are storage and demand response worth to a district energy system?",
 }
 _STEPS = {

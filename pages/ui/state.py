@@ -40,7 +40,7 @@ class Workspace:
         return self.preset.from_tables(self._tables, files={})
 
     def result(self) -> Result[Any]:
-        return solve(self.scenario(), solver=self.solver, seed=self.seed)
+        return solve(self.scenario(), solver=self.solver, seed=0 if self.solver == EXACT else self.seed)
 
     def pin(self) -> None:
         with suppress(InputError):  # the page shows the fault, and the earlier baseline stays

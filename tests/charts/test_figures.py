@@ -16,6 +16,7 @@ from engine.analysis.replacement import compare_with_fixed_life
 from engine.charts import algorithms, battery, export, money, operation
 from engine.charts.contract_plant import items, smoothing, trade_off
 from engine.charts.optima import curve_figure, regions_figure
+from engine.charts.pumped_storage import benefit, reliability
 from engine.charts.seasons import seasons_figure
 
 NOTHING = {"design": {"wind_kw": 0, "pv_kw": 0, "battery_kwh": 0}}
@@ -78,6 +79,14 @@ def test_so_does_every_chart_of_the_firm_plant_and_the_algorithms(name):
 @pytest.mark.parametrize("name", CONTRACT_FIGURES)
 def test_and_every_chart_of_the_contract_plant(name):
     assert_exports(CONTRACT_FIGURES[name](engine.solve("contract-plant")))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [benefit.splits_figure, benefit.strategies_figure, reliability.storage_figure, reliability.convergence_figure],
+)
+def test_and_of_pumped_storage(make):
+    assert_exports(make(engine.solve("pumped-storage")))
 
 
 def test_the_seasonal_days_are_real_days_of_middling_output():

@@ -109,7 +109,7 @@ class Visitor:
                 if (state !== 'notRunning' || !drawn || loading) window.idleSince = performance.now();
                 return performance.now() - window.idleSince > 500;
             }""",
-            timeout=90_000,
+            timeout=300_000,
         )
         expect(self.page.get_by_test_id("stException")).to_have_count(0)
         return self

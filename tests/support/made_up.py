@@ -131,6 +131,33 @@ def contract_scenario(folder, seed, inputs=None):
     return scenario_on(folder, table, random_contract_inputs(seed) | (inputs or {}), "contract-plant"), table
 
 
+def pumped_scenario(folder, seed, inputs=None):
+    """A budget of about a million, with units that fail every few days."""
+    uniform, table = np.random.default_rng(seed).uniform, random_table(seed)
+
+    def source(unit_kw, capex_per_kw):
+        money = {
+            "capex_per_kw": capex_per_kw,
+            "sell_price_per_kwh": uniform(0.05, 0.3),
+            "repair_cost": uniform(0, 50),
+        }
+        return money | {"unit_kw": unit_kw, "failures_per_year": uniform(20, 200), "repair_hours": uniform(0.5, 20)}
+
+    storage = {"unit_kw": 50, "max_units": 3, "reservoir_hours": uniform(1, 8), "soc_min": uniform(0, 0.3)}
+    storage |= {"least_pumping_fraction": uniform(0, 1), "least_generating_fraction": uniform(0, 0.7)}
+    storage |= {"round_trip_efficiency": uniform(0.6, 1), "start_cost": uniform(0, 2), "stop_cost": uniform(0, 2)}
+    own = {
+        "finance.budget": uniform(0.7e6, 1.2e6),
+        "plant.level_fraction": uniform(0.5, 1),
+        "wind": source(60, uniform(1000, 2000)) | {"max_units": 14, "step_units": 2},
+        "pv": source(25, uniform(500, 1000)),
+        "storage": storage,
+        "limits": {"max_lolp": uniform(0.1, 0.6), "max_curtailed_fraction": uniform(0.2, 0.6)},
+        "monte_carlo": {"years": 5, "seed": seed},
+    }
+    return scenario_on(folder, table, own | (inputs or {}), "pumped-storage"), table
+
+
 def scenario_on(folder, table, inputs=None, study="microgrid"):
     """Writes `table` and a scenario file that names it, and loads them."""
     table.to_csv(folder / "table.csv")

@@ -1,6 +1,6 @@
 """How the design runs through the year."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import streamlit as st
@@ -13,14 +13,22 @@ from pages.ui.cards import show_card
 from pages.ui.state import Workspace
 from pages.ui.views.parts import two_columns
 
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+
+
+def choose_days(result: Result[Any]) -> tuple[date, int]:
+    """The controls for a week or a day. Returns its first day and its length."""
+    first, last = (time.date() for time in result.series.index[[0, -1]])
+    span = st.segmented_control("Show a", ["Week", "Day"], default="Week", required=True, key="span", **_KEPT)
+    spring = first + timedelta(days=(last - first).days // 4)
+    day = st.slider("Starting on", first, last, spring, format="D MMMM", key="day", **_KEPT)
+    days = 7 if span == "Week" else 1
+    return max(first, min(day, last - timedelta(days=days - 1))), days
+
 
 def show_operation(result: Result[Any], workspace: Workspace) -> None:
-    first, last = (time.date() for time in result.series.index[[0, -1]])
-    kept: dict[str, Any] = {"persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        span = st.segmented_control("Show a", ["Week", "Day"], default="Week", required=True, key="span", **kept)
-        spring = first + timedelta(days=(last - first).days // 4)
-        day = st.slider("Starting on", first, last, spring, format="D MMMM", key="day", **kept)
+        day, days = choose_days(result)
         column = st.selectbox(
             "Heat map of",
             [column for column in SERIES_LABELS if column in result.series],
@@ -28,10 +36,8 @@ def show_operation(result: Result[Any], workspace: Workspace) -> None:
             format_func=SERIES_LABELS.__getitem__,
             key="heat map",
             width=200,
-            **kept,
+            **_KEPT,
         )
-    days = 7 if span == "Week" else 1
-    day = max(first, min(day, last - timedelta(days=days - 1)))
     supply, charge = operation.supply_figure(result, day, days), operation.charge_figure(result, day, days)
     for figure in (supply, charge, seasons_figure(result)):
         show_card(st.container(border=True), figure, result.scenario)

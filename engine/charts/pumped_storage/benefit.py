@@ -1,0 +1,122 @@
+"""Benefit against the number of turbines: for each storage count, and for each strategy."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
+from engine.charts.palette import PV, UNSERVED, WIND
+from engine.runtime.wording import fitting_unit, unit_text
+from engine.studies.pumped_storage.ranking import PV_FIRST, WIND_FIRST
+from engine.studies.pumped_storage.result import PumpedStorageResult
+
+_STRATEGIES = {PV_FIRST: "1: PV gives way first", WIND_FIRST: "2: wind gives way first"}
+_HEIGHT = 350
+
+
+def splits_figure(result: PumpedStorageResult) -> Figure:
+    ranking, sample = result.ranking, result.ranking.sample
+    years, wanted = int(sample.counts.sum()), result.scenario.monte_carlo.years
+    rows, unit = _rows(result, {ranking.strategy: np.arange(result.design_count)})
+    keep = int(rows["qualifies"].sum())
+    finding = f"{keep:,} of {len(rows):,} splits keep the limits, and have a solid dot"
+    if years < wanted:
+        finding = f"First estimate, after {years:,} of {wanted:,} years: {result.design_text()}"
+    elif not keep:
+        finding = "No split keeps the limits. The nearest is ringed"
+    return Figure(
+        "Benefit against turbines: by storage units",
+        finding,
+        _layout(unit, by_strategy=False),
+        {"splits": rows},
+        lambda: _table(result, rows),
+        key="○ marks the chosen split, and a solid dot one within the limits",
+    )
+
+
+def strategies_figure(result: PumpedStorageResult) -> Figure:
+    ranking, storage_units = result.ranking, result.ranking.sample.system.splits.units[2]
+    count = int(storage_units[result.place])
+    rows, unit = _rows(result, dict.fromkeys(_STRATEGIES, np.flatnonzero(storage_units == count)))
+    one, two = (float(ranking.benefits_under(strategy).mean[result.place]) for strategy in _STRATEGIES)
+    better = f"strategy {PV_FIRST if one > two else WIND_FIRST} earns {result.objective_text(abs(one - two))} more"
+    verdict = "they earn the same" if np.isclose(one, two, rtol=1e-10) else better
+    return Figure(
+        "Strategy 1 beside strategy 2",
+        f"With {count} storage unit{'s' * (count != 1)}. For the chosen split, {verdict}",
+        _layout(unit, by_strategy=True),
+        {"splits": rows},
+        lambda: _table(result, rows),
+        key="○ marks the chosen split",
+    )
+
+
+def _rows(result: PumpedStorageResult, places: dict[int, np.ndarray]) -> tuple[pd.DataFrame, str]:
+    ranking, parts = result.ranking, []
+    for strategy, some in places.items():
+        benefits, (turbines, arrays, storage) = (
+            ranking.benefits_under(strategy),
+            ranking.sample.system.splits.units[:, some],
+        )
+        columns = {"turbines": turbines, "arrays": arrays, "storage": storage, "strategy": _STRATEGIES[strategy]}
+        money = {"benefit": benefits.mean[some], "margin": benefits.margin[some]}
+        flags = {
+            "qualifies": ranking.violations[some] == 0,
+            "is_chosen": (some == result.place) & (strategy == ranking.strategy),
+        }
+        parts.append(pd.DataFrame(columns | money | flags | {"place": some}))
+    rows = pd.concat(parts, ignore_index=True)
+    factor, unit = fitting_unit(rows["benefit"].abs().max(), "{currency}", result.scenario.currency)
+    return rows.assign(amount=rows["benefit"] * factor), unit
+
+
+def _table(result: PumpedStorageResult, rows: pd.DataFrame) -> pd.DataFrame:
+    money, estimates = unit_text("{currency}", result.scenario.currency), result.ranking.sample.estimates
+    headings = {"turbines": "Turbines", "arrays": "PV arrays", "storage": "Storage units", "strategy": "Strategy"}
+    headings |= {
+        "benefit": f"Benefit ({money})",
+        "margin": f"95 % margin ({money})",
+        "qualifies": "Keeps the limits",
+    }
+    figures = {
+        "LOLP (%)": ("lolp", 100),
+        "EENS (kWh)": ("eens_kwh", 1),
+        "Curtailment (%)": ("curtailed_fraction", 100),
+    }
+    reliability = {
+        heading: scale * estimates[name].mean[rows["place"]] for heading, (name, scale) in figures.items()
+    }
+    return rows[list(headings)].rename(columns=headings).assign(**reliability)
+
+
+@layout
+def _layout(unit: str, by_strategy: bool) -> Layout:
+    benefit = f"Benefit ({unit}/year)"
+    if by_strategy:
+        scale = alt.Scale(domain=list(_STRATEGIES.values()), range=[PV, WIND])
+        colour = alt.Color("strategy:N", scale=scale, legend=alt.Legend(title=None, orient="top"))
+    else:
+        legend = alt.Legend(title="Units", symbolOpacity=1, symbolLimit=14)
+        colour = alt.Color(
+            "storage:O", scale=alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.9, 0.2])), legend=legend
+        )
+    splits = rows_of("splits").encode(
+        alt.X(
+            "turbines:Q", axis=number_axis("Turbines (the rest of the budget buys PV)", tickCount=6, tickMinStep=1)
+        ),
+        alt.Y("amount:Q", axis=number_axis(benefit, tickCount=5), scale=alt.Scale(zero=False)),
+        tooltip=[
+            alt.Tooltip("turbines:Q", title="Turbines", format=","),
+            alt.Tooltip("arrays:Q", title="PV arrays", format=","),
+            alt.Tooltip("storage:Q", title="Storage units"),
+            alt.Tooltip("amount:Q", title=benefit, format=",.5~r"),
+        ],
+    )
+    return alt.layer(
+        splits.mark_line(strokeWidth=1.4).encode(colour),
+        splits.mark_circle(size=40).encode(
+            colour, opacity=alt.condition("datum.qualifies", alt.value(1), alt.value(0.01))
+        ),
+        splits.transform_filter("datum.is_chosen").mark_point(color=UNSERVED, size=240, strokeWidth=2.5, opacity=1),
+        height=_HEIGHT,
+    )

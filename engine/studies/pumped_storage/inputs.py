@@ -1,0 +1,177 @@
+"""The pumped-storage scenario. Its defaults are at the scale of a budget of two billion."""
+
+from typing import Any
+
+from engine.scenario.base import Scenario
+from engine.scenario.equipment import Failures, Hydro, Panels, Turbine
+from engine.scenario.fields import NO_LIMIT, Section, choice, count, like, quantity, section
+from engine.scenario.money import Finance
+from engine.scenario.purchases import (
+    MAX_MONEY,
+    MAX_SIZE,
+    MAX_UNITS,
+    InWholeUnits,
+    PinnedSizes,
+    PvPurchase,
+    WindPurchase,
+    pinned_size,
+)
+from engine.scenario.series import WeatherSources
+from engine.studies.sizing import Search
+
+
+def _cost(default: float, label: str, per: str = "kW") -> Any:
+    help = "With construction. It changes what the budget buys, so the years are simulated again."
+    return like(
+        WindPurchase,
+        "capex_per_kw",
+        default,
+        label=label,
+        unit="{currency}/" + per,
+        help=help,
+        slider_reach=(0.5, 1.5),
+    )
+
+
+def _price(default: float, source: str) -> Any:
+    help = "Paid on what goes to the grid, straight away or through the reservoir."
+    return like(WindPurchase, "sell_price_per_kwh", default, label=f"{source} feed-in price", help=help)
+
+
+def _each_time(default: float, label: str, help: str) -> Any:
+    return quantity(default, label, unit="{currency}", ge=0, le=MAX_MONEY, help=help)
+
+
+class _WindPurchase(InWholeUnits):
+    capex_per_kw: float = _cost(1400, "Wind cost")
+    sell_price_per_kwh: float = _price(0.09, "Wind")
+    repair_cost: float = _each_time(60_000, "Turbine repair cost", "For each failure.")
+    unit_kw: float = like(WindPurchase, "unit_kw", 5000)
+    min_units: int = like(WindPurchase, "min_units", 0)
+    max_units: int = like(WindPurchase, "max_units", 300, help="The search also ends where the budget does.")
+    step_units: int = count(
+        5, "Turbines a step", ge=1, le=MAX_UNITS, help="The search goes up by so many at a time."
+    )
+
+
+class _PvPurchase(Section):
+    capex_per_kw: float = quantity(
+        600, "PV cost", unit="{currency}/kW", gt=0, le=MAX_MONEY, help="The rest of the budget buys whole arrays."
+    )
+    sell_price_per_kwh: float = _price(0.09, "PV")
+    repair_cost: float = _each_time(1500, "Array repair cost", "For each failure.")
+    unit_kw: float = like(PvPurchase, "unit_kw", 250, label="Array size")
+
+
+class _StoragePurchase(InWholeUnits):
+    capex_per_kw: float = _cost(900, "Storage cost")
+    capex_per_kwh: float = _cost(10, "Reservoir cost", "kWh")
+    start_cost: float = _each_time(300, "Start cost", "Each time that a unit starts to pump or to generate.")
+    stop_cost: float = _each_time(300, "Stop cost", "Each time that a unit stops.")
+    unit_kw: float = like(WindPurchase, "unit_kw", 50_000, label="Storage unit size")
+    min_units: int = like(WindPurchase, "min_units", 0, label="Fewest storage units")
+    max_units: int = like(WindPurchase, "max_units", 10, label="Most storage units")
+    reservoir_hours: float = quantity(
+        40, "Reservoir size", unit="h", gt=0, le=8760, help="The hours that it holds with every unit generating."
+    )
+
+
+class PumpedWind(Failures, Turbine, _WindPurchase):
+    pass
+
+
+class PumpedPv(Failures, Panels, _PvPurchase):
+    failures_per_year: float = like(Failures, "failures_per_year", 0.9)
+    repair_hours: float = like(Failures, "repair_hours", 6)
+
+
+class PumpedHydro(Hydro, _StoragePurchase):
+    pass
+
+
+class Level(Section):
+    level_fraction: float = quantity(
+        1,
+        "Share of the equilibrium level",
+        unit="%",
+        ge=0,
+        le=2,
+        slider_reach=(0.5, 1.4),
+        help="The output that is promised. At 100 % a year's surplus, less losses, would just fill its deficit.",
+    )
+    output_kw: float | None = quantity(
+        None, "Fixed level", unit="kW", ge=0, le=MAX_SIZE, when_empty="a share", help="The same for every design."
+    )
+
+
+class Budget(Finance):
+    project_years: int = like(Finance, "project_years", 20, help="The span of the depreciation and the cash flow.")
+    discount_rate: float = like(Finance, "discount_rate", 0.06, help="For the NPV. The benefit is not discounted.")
+    budget: float = quantity(
+        2e9, "Budget", unit="{currency}", ge=0, le=1e15, help="For turbines, PV arrays and pumped storage together."
+    )
+    residual_fraction: float = quantity(
+        0.05, "Residual value", unit="%", ge=0, le=1, help="The share of the investment that is not depreciated."
+    )
+
+
+class PumpedLimits(Section):
+    max_lolp: float = quantity(
+        1,
+        "Most hours short",
+        unit="%",
+        ge=0,
+        le=1,
+        help="Of all hours (LOLP). 100 % is no limit.",
+        slider_reach=(0, 100),
+    )
+    max_eens_kwh: float | None = quantity(
+        None, "Most energy short", unit="kWh", ge=0, le=1e15, when_empty=NO_LIMIT, help="Expected, a year (EENS)."
+    )
+    max_curtailed_fraction: float = quantity(
+        1,
+        "Most curtailment",
+        unit="%",
+        ge=0,
+        le=1,
+        help="Of the wind and PV output. 100 % is no limit.",
+        slider_reach=(0, 100),
+    )
+
+
+class Priority(Section):
+    strategy: str = choice(
+        "best",
+        "Strategy",
+        {
+            "best": "The better of the two",
+            "pv-first": "1: PV gives way first",
+            "wind-first": "2: wind gives way first",
+        },
+        help="Which source's surplus is pumped, and then curtailed, before the other's.",
+    )
+
+
+class MonteCarlo(Section):
+    years: int = count(200, "Sample years", ge=2, le=100_000, help="Four times as many halve the intervals.")
+    seed: int = count(0, "Failure seed", ge=0, le=10**12, help="Another seed gives other failures.")
+
+
+class PumpedSizes(PinnedSizes):
+    battery_kwh: float | None = pinned_size("Fixed reservoir size", "kWh")
+    storage_kw: float | None = pinned_size("Fixed storage power", "kW")
+
+
+class PumpedStorageScenario(Scenario):
+    study: str = like(Scenario, "study", "pumped-storage")
+    series: WeatherSources = section(WeatherSources, "Site")
+    finance: Budget = section(Budget, "Budget and finance")
+    plant: Level = section(Level, "Output level")
+    wind: PumpedWind = section(PumpedWind, "Wind")
+    pv: PumpedPv = section(PumpedPv, "PV")
+    storage: PumpedHydro = section(PumpedHydro, "Pumped storage")
+    limits: PumpedLimits = section(PumpedLimits, "Limits")
+    dispatch: Priority = section(Priority, "Priority")
+    monte_carlo: MonteCarlo = section(MonteCarlo, "Monte Carlo")
+    design: PumpedSizes = section(PumpedSizes, "Fixed sizes")
+    search: Search = section(Search, "Population algorithms")

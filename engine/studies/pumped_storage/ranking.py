@@ -1,0 +1,141 @@
+"""Put one scenario's prices and limits on a sample, and see which designs can be told apart."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from engine.runtime.arrays import Flags, Floats, Integers
+from engine.runtime.estimates import Estimate
+from engine.runtime.wording import amount_text, list_text
+from engine.studies.hybrid.limits import Limit, breaches
+from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.studies.pumped_storage.plants import RELIABILITY
+from engine.studies.pumped_storage.simulation import Sample
+from engine.studies.pumped_storage.splits import costs_per_size
+
+PV_FIRST, WIND_FIRST = 1, 2
+"""The strategies, by the source that gives way first."""
+_LIMIT_NAMES = {"lolp": "hours short", "eens_kwh": "energy short", "curtailed_fraction": "curtailment"}
+
+
+def strategy_of(scenario: PumpedStorageScenario) -> int:
+    """Both move the same power, so the better one lets the cheaper source give way."""
+    better = WIND_FIRST if scenario.pv.sell_price_per_kwh > scenario.wind.sell_price_per_kwh else PV_FIRST
+    return {"pv-first": PV_FIRST, "wind-first": WIND_FIRST}.get(scenario.dispatch.strategy, better)
+
+
+def energy_by_source(totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
+    last, first = ("wind", "pv") if strategy == PV_FIRST else ("pv", "wind")
+    sold_kwh = totals[f"{last}_direct_kwh"]
+    pumped_kwh = totals[f"{last}_used_kwh"] - sold_kwh
+    return {
+        f"{last}_sold_kwh": sold_kwh,
+        f"{first}_sold_kwh": np.maximum(totals["direct_kwh"] - sold_kwh, 0),
+        f"{last}_pumped_kwh": pumped_kwh,
+        f"{first}_pumped_kwh": np.maximum(totals["pumped_kwh"] - pumped_kwh, 0),
+    }
+
+
+class Ranking:
+    def __init__(self, scenario: PumpedStorageScenario, sample: Sample) -> None:
+        self.scenario, self.sample, self.strategy = scenario, sample, strategy_of(scenario)
+        self.investments: Floats = np.einsum("s,sd->d", costs_per_size(scenario), sample.system.splits.sizes)
+        self._by_batch = self._benefits_by_batch(self.strategy)
+        self.benefits = Estimate.of(self._by_batch, sample.counts)
+        self.violations = self._violations(0)
+        self.order: Integers = np.lexsort((-self.benefits.mean, self.violations))
+
+    def incomes(self, totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
+        """The terms of the benefit. Costs are negative."""
+        wind, pv, storage, finance = (
+            self.scenario.wind,
+            self.scenario.pv,
+            self.scenario.storage,
+            self.scenario.finance,
+        )
+        kwh = energy_by_source(totals, strategy)
+        pumped_worth = (
+            wind.sell_price_per_kwh * kwh["wind_pumped_kwh"] + pv.sell_price_per_kwh * kwh["pv_pumped_kwh"]
+        )
+        return {
+            "Wind sales": wind.sell_price_per_kwh * kwh["wind_sold_kwh"],
+            "PV sales": pv.sell_price_per_kwh * kwh["pv_sold_kwh"],
+            "Peak shaving": storage.round_trip_efficiency * pumped_worth,
+            "Depreciation": -self.investments * (1 - finance.residual_fraction) / finance.project_years,
+            "Turbine repairs": -wind.repair_cost * totals["turbine_failures"],
+            "Array repairs": -pv.repair_cost * totals["array_failures"],
+            "Starts and stops": -storage.start_cost * totals["starts"] - storage.stop_cost * totals["stops"],
+        }
+
+    def benefits_under(self, strategy: int) -> Estimate:
+        return Estimate.of(self._benefits_by_batch(strategy), self.sample.counts)
+
+    def leads_over(self, design: int) -> Estimate:
+        """Each design's benefit less this one's. On the same failures, that is far surer than either benefit."""
+        return Estimate.of(self._by_batch - self._by_batch[:, [design]], self.sample.counts)
+
+    def rivals_of(self, design: int) -> Flags:
+        """The others that may, within the intervals, keep the limits and earn more."""
+        leads = self.leads_over(design)
+        may_lead: Flags = leads.mean + leads.margin > 1e-12 * abs(self.benefits.mean[design])
+        return self.may_qualify & may_lead
+
+    @cached_property
+    def may_qualify(self) -> Flags:
+        may: Flags = self._violations(-1) == 0
+        return may
+
+    def surely_qualifies(self, design: int) -> bool:
+        return not self._violations(1)[design]
+
+    def broken_limits(self, design: int) -> list[str]:
+        return breaches(self._limits, {name: float(row[design]) for name, row in self._figures(0).items()})
+
+    def ways_out(self) -> list[str]:
+        """If no design qualifies: for each limit, how far it alone would have to give."""
+        figures, ways = self._figures(0), []
+        misses = {limit.figure: limit.violations(figures[limit.figure]) for limit in self._limits}
+        for limit in (each for each in self._limits if each.figure in _LIMIT_NAMES):
+            keeps_the_others = np.all([miss == 0 for name, miss in misses.items() if name != limit.figure], axis=0)
+            if keeps_the_others.any():
+                least = _rounded_up(float(figures[limit.figure][keeps_the_others].min()))
+                ways.append(f"{_LIMIT_NAMES[limit.figure]} to {amount_text(least, limit.unit)}")
+        if not ways:
+            return ["No one limit would be enough to relax: several must give."]
+        return [f"A design would qualify if you raised the limit on {list_text(ways, 'or on')}."]
+
+    @cached_property
+    def _limits(self) -> list[Limit]:
+        return list(_limits_of(self.scenario))
+
+    def _benefits_by_batch(self, strategy: int) -> Floats:
+        return sum(self.incomes(self.sample.by_batch, strategy).values(), np.zeros(1))
+
+    def _figures(self, margins: int) -> dict[str, Floats]:
+        estimates = self.sample.estimates
+        figures = {name: estimates[name].mean + margins * estimates[name].margin for name in RELIABILITY}
+        return figures | {"investment": self.investments / max(self.scenario.finance.budget, 1e-9)}
+
+    def _violations(self, margins: int) -> Floats:
+        """Misses add up as shares, so energy short counts as a share of the energy promised."""
+        figures, scales = self._figures(margins), {"eens_kwh": np.maximum(self.sample.levels_kw * 8760, 1)}
+        misses = (limit.violations(figures[limit.figure]) / scales.get(limit.figure, 1) for limit in self._limits)
+        return sum(misses, np.zeros(len(self.investments)))
+
+
+def _limits_of(scenario: PumpedStorageScenario) -> Iterator[Limit]:
+    limits = scenario.limits
+    yield Limit("investment", 1 + 1e-11, "The fixed sizes cost {} of the budget")
+    if limits.max_lolp < 1:
+        yield Limit("lolp", limits.max_lolp, "Output is short in {} of the hours")
+    if limits.max_eens_kwh is not None:
+        yield Limit("eens_kwh", limits.max_eens_kwh, "Energy short is {} a year", unit="kWh")
+    if limits.max_curtailed_fraction < 1:
+        yield Limit("curtailed_fraction", limits.max_curtailed_fraction, "Curtailment is {}")
+
+
+def _rounded_up(value: float) -> float:
+    """To three digits, so that the figure that is shown does qualify."""
+    step = 10.0 ** (np.floor(np.log10(value)) - 2) if value > 0 else 1
+    return float(np.ceil(value / step) * step)

@@ -1,0 +1,102 @@
+"""Sequential Monte Carlo of every design, on shared failures. Nothing here sees a price or a limit."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.equipment.outages import HOURS_A_YEAR, availability
+from engine.runtime import progress
+from engine.runtime.arrays import Floats, Integers
+from engine.runtime.cache import cached
+from engine.runtime.estimates import BATCHES, Estimate
+from engine.runtime.threads import core_count
+from engine.scenario.equipment import Failures, Hydro
+from engine.scenario.faults import Fault, InputError
+from engine.studies.conditions import conditions_of
+from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.studies.pumped_storage.plants import RELIABILITY, TOTALS, Plants, System
+from engine.studies.pumped_storage.splits import splits_of
+
+MOST_WORK = 5e10
+"""Steps of one design, in all. Drawing a unit or a failure counts as three."""
+MOST_FAILURES_A_YEAR = 5_000_000
+_CHECKPOINTS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    system: System
+    levels_kw: Floats
+    batch_means: Floats
+    """By batch, then by `TOTALS`, then by design. They are for a year."""
+    counts: Integers
+    """The sample years in each batch."""
+    convergence: dict[int, Estimate]
+    """`RELIABILITY` after so many years."""
+
+    @property
+    def nbytes(self) -> int:
+        return self.batch_means.nbytes + sum(2 * each.mean.nbytes for each in self.convergence.values())
+
+    @cached_property
+    def by_batch(self) -> dict[str, Floats]:
+        return dict(zip(TOTALS, self.batch_means.transpose(1, 0, 2), strict=True))
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        return {name: Estimate.of(means, self.counts) for name, means in self.by_batch.items()}
+
+
+def sample_of(scenario: PumpedStorageScenario) -> Sample:
+    splits, weather = splits_of(scenario), conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
+    parts = scenario.wind.only(Failures), scenario.pv.only(Failures), scenario.storage.only(Hydro)
+    return simulate(System(weather, splits, *parts, scenario.plant, scenario.monte_carlo))
+
+
+@cached(megabytes=100)
+def simulate(system: System) -> Sample:
+    """The estimates so far are offered as previews. Years are added up in order, so threads cannot change them."""
+    _refuse_too_much_work(system)
+    years, plants = system.sampling.years, Plants(system)
+    sums, counts = (
+        np.zeros((min(years, BATCHES), len(TOTALS), len(plants.schemes))),
+        np.zeros(BATCHES, dtype=np.int64),
+    )
+    convergence: dict[int, Estimate] = {}
+
+    def so_far() -> Sample:
+        filled = counts[counts > 0]
+        means = sums[: len(filled)] / filled[:, np.newaxis, np.newaxis]
+        return Sample(system, plants.levels_kw, means, filled, dict(convergence))
+
+    at_once, every = max(10, 2 * core_count()), math.ceil(years / _CHECKPOINTS)
+    for first in range(0, years, at_once):
+        with progress.step(first // at_once, math.ceil(years / at_once), f"Simulating {years:,} sample years"):
+            ledgers = plants.run_years(range(first, min(first + at_once, years)))
+        for year, ledger in enumerate(ledgers, start=first):
+            sums[year % BATCHES] += ledger
+            counts[year % BATCHES] += 1
+            if year and ((year + 1) % every == 0 or year + 1 == years):
+                sample = so_far()
+                convergence[year + 1] = Estimate.of(sample.batch_means[:, -len(RELIABILITY) :], sample.counts)
+        if first + at_once < years:
+            progress.preview(so_far())
+    return so_far()
+
+
+def _refuse_too_much_work(system: System) -> None:
+    calendar, units, years = system.weather.calendar, system.splits.units, system.sampling.years
+    draws = 0.0
+    for name, failures, most in zip(
+        ("wind", "pv"), (system.turbines, system.arrays), units.max(axis=1), strict=False
+    ):
+        expected = most * failures.failures_per_year * availability(failures) * calendar.minutes / 60 / HOURS_A_YEAR
+        if expected > MOST_FAILURES_A_YEAR:
+            problem = f"gives {expected:,.0f} failures a year, past the limit of {MOST_FAILURES_A_YEAR:,}"
+            raise InputError(Fault(f"{name}.failures_per_year", failures.failures_per_year, problem))
+        draws += most + expected
+    if years > (most_years := int(MOST_WORK / (units.shape[1] * calendar.steps + 3 * draws))):
+        problem = f"is past the limit of {most_years:,} for {units.shape[1]:,} designs of {calendar.steps:,} steps"
+        raise InputError(Fault("monte_carlo.years", years, f"{problem}; use fewer years, designs or steps"))

@@ -1,0 +1,49 @@
+"""The pumped-storage page without a browser."""
+
+import pytest
+
+import engine
+from tests.support.page import Page
+
+TABS = ["Schemes", "Reliability", "Sensitivity", "Operation", "Money", "Method"]
+
+
+@pytest.fixture
+def page():
+    return Page("pumped-storage").enter("monte_carlo.years", 3)
+
+
+def test_every_slider_at_both_ends_gives_the_engines_answer(page):
+    inputs, sliders = {"monte_carlo.years": 3}, page.app.sidebar.slider
+    assert len(sliders) == 6
+    for end in ("min", "max"):
+        for slider in sliders:
+            page.app.slider(slider.key).set_value(getattr(slider, end))
+            inputs[slider.key.split()[1]] = getattr(slider, end) / (100 if "%" in slider.label else 1)
+            assert page.run("Money").answer == engine.solve(engine.load("pumped-storage", inputs)).answer_text()
+        for tab in TABS:
+            assert not page.run(tab).app.error
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"design.wind_kw": 0, "design.pv_kw": 0, "design.storage_kw": 0},
+        {"design.storage_kw": 0, "plant.output_kw": 0, "limits.max_eens_kwh": 0},
+        {"storage.min_units": 0, "wind.max_units": 0, "pv.failures_per_year": 0, "monte_carlo.years": 2},
+    ],
+)
+def test_every_tab_works_at_the_extremes(page, inputs):
+    for key, value in inputs.items():
+        page.enter(key, value)
+    for tab in TABS:
+        assert not page.run(tab).app.error
+
+
+def test_a_budget_that_buys_nothing_is_named(page):
+    [error] = page.enter("finance.budget", 1).app.error
+    assert "**Budget** (under Budget and finance, now 1,000,000): buys no wind or PV" in error.value
+
+
+def test_a_curve_leaves_out_the_costs_at_which_the_budget_buys_nothing(page):
+    assert not page.enter("finance.budget", 140).run("Sensitivity").app.error
