@@ -20,8 +20,9 @@ def show_home() -> None:
     with st.container(width=1000):
         st.title("Hybrid Explorer", anchor=False)
         st.markdown("Find the best mix of wind, PV and storage, and watch it move as prices change.")
+        cards = st.grid(2, min_column_width=380, border=True)
         for study in STUDIES.values():
-            with st.container(border=True):
+            with cards.container():
                 st.subheader(study.title, anchor=False)
                 st.markdown(f"**{study.question}**\n\n{study.summary}")
                 if st.button(

@@ -53,7 +53,7 @@ def test_a_result_says_when_there_is_no_irr():
 
 
 def test_a_result_says_when_there_are_several(monkeypatch):
-    monkeypatch.setattr("engine.studies.hybrid.result.rates_of_return", lambda _: [0.1, 0.2])
+    monkeypatch.setattr("engine.economics.returns.rates_of_return", lambda _: [0.1, 0.2])
     result = engine.solve("microgrid")
     assert result.metrics["irr"] is None
     assert result.warnings == ["There is no single IRR: the cash flow breaks even at 10 % and 20 %."]

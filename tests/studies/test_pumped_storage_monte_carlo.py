@@ -34,7 +34,7 @@ def test_the_schemes_of_table_2_pass_the_budget_by_one_array(storage, turbines, 
     assert engine.solve(within).metrics["pv_units"] == arrays - 1
     printed = engine.solve(within.with_values({"design.pv_kw": arrays * 80}))
     assert printed.metrics["investment"] == cost * 10_000
-    assert printed.warnings[0].startswith("The fixed sizes cost")
+    assert printed.warnings[0].startswith("The fixed sizes pass the budget by 0.000")
     assert printed.metrics["lolp"] > 0.4  # the paper prints 0.33, 0 and 0
 
 

@@ -30,7 +30,7 @@ def splits_figure(result: PumpedStorageResult) -> Figure:
         _layout(unit, by_strategy=False),
         {"splits": rows},
         lambda: _table(result, rows),
-        key="○ marks the chosen split, and a solid dot one within the limits",
+        key="○ marks the chosen split",
     )
 
 

@@ -115,7 +115,7 @@ class Ranking:
     def _figures(self, margins: int) -> dict[str, Floats]:
         estimates = self.sample.estimates
         figures = {name: estimates[name].mean + margins * estimates[name].margin for name in RELIABILITY}
-        return figures | {"investment": self.investments / max(self.scenario.finance.budget, 1e-9)}
+        return figures | {"overrun": self.investments / max(self.scenario.finance.budget, 1e-9) - 1}
 
     def _violations(self, margins: int) -> Floats:
         """Misses add up as shares, so energy short counts as a share of the energy promised."""
@@ -126,7 +126,7 @@ class Ranking:
 
 def _limits_of(scenario: PumpedStorageScenario) -> Iterator[Limit]:
     limits = scenario.limits
-    yield Limit("investment", 1 + 1e-11, "The fixed sizes cost {} of the budget")
+    yield Limit("overrun", 5e-12, "The fixed sizes pass the budget by {}")
     if limits.max_lolp < 1:
         yield Limit("lolp", limits.max_lolp, "Output is short in {} of the hours")
     if limits.max_eens_kwh is not None:
