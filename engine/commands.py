@@ -63,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     common.add_argument(
         "--solver", default="exact", metavar="NAME", help=f"exact (default), {', '.join(ALGORITHMS)}"
     )
-    common.add_argument("--seed", type=int, default=0, metavar="N", help="for solvers that draw random numbers")
+    common.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="for solvers and studies that draw random numbers"
+    )
     common.add_argument("--json", action="store_true", help="print JSON")
 
     run = commands.add_parser("run", parents=[common], help="find the best design")

@@ -94,6 +94,8 @@ class Study(ABC, Generic[Inputs]):
     summary: str
     scenario_class: type[Inputs]
     solvers: tuple[str, ...] = (EXACT,)
+    is_sampled = False
+    """It draws random numbers under any solver, so the seed always counts."""
     sizes: Mapping[str, Size]
     measures: Mapping[str, Measure]
     objective: str

@@ -18,14 +18,14 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scen
 
 
 def solve(scenario: Scenario | str | Path, *, solver: str = "exact", seed: int = 0) -> Result[Any]:
-    """Find the best design. `seed` matters only to solvers that draw random numbers."""
+    """Find the best design. `seed` matters only to solvers and studies that draw random numbers."""
     if not isinstance(scenario, Scenario):
         scenario = load(scenario)
     study = STUDIES[scenario.study]
     faults = []
     if solver not in study.solvers:
         faults.append(Fault("solver", solver, f"must be one of: {', '.join(study.solvers)}"))
-    if solver != EXACT and not (isinstance(seed, Integral) and seed >= 0):
+    if (solver != EXACT or study.is_sampled) and not (isinstance(seed, Integral) and seed >= 0):
         faults.append(Fault("seed", seed, "must be a whole number from 0"))
     if faults:
         raise InputError(*faults)

@@ -241,3 +241,7 @@ def test_an_algorithm_searches_the_same_sample_and_claims_no_proof(tmp_path):
 def test_bad_input_is_refused_before_any_year_is_run(monkeypatch, inputs, key, cause):
     monkeypatch.delattr(simulation, "Plants")
     assert cause in faults_of(lambda: engine.solve(engine.load("pumped-storage", inputs)))[key]
+
+
+def test_a_negative_seed_is_refused_even_by_the_exact_solver():
+    assert "whole number from 0" in faults_of(lambda: engine.solve("pumped-storage", seed=-1))["seed"]

@@ -1,4 +1,4 @@
-"""The inputs that both studies have."""
+"""The inputs that the microgrid and the firm plant both have."""
 
 from typing import TYPE_CHECKING
 

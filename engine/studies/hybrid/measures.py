@@ -1,4 +1,4 @@
-"""The metrics that mean the same in both studies."""
+"""The metrics that mean the same in several studies."""
 
 from engine.studies.base import Measure
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.equipment.outages import HOURS_A_YEAR
 from engine.runtime.arrays import Flags, Floats, Integers
 from engine.runtime.estimates import Estimate
 from engine.runtime.wording import amount_text, list_text
@@ -119,7 +120,7 @@ class Ranking:
 
     def _violations(self, margins: int) -> Floats:
         """Misses add up as shares, so energy short counts as a share of the energy promised."""
-        figures, scales = self._figures(margins), {"eens_kwh": np.maximum(self.sample.levels_kw * 8760, 1)}
+        figures, scales = self._figures(margins), {"eens_kwh": np.maximum(self.sample.levels_kw * HOURS_A_YEAR, 1)}
         misses = (limit.violations(figures[limit.figure]) / scales.get(limit.figure, 1) for limit in self._limits)
         return sum(misses, np.zeros(len(self.investments)))
 

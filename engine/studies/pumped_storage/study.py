@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from engine.runtime.arrays import Floats
-from engine.scenario.faults import Fault, InputError
 from engine.search.lattice import Axis
 from engine.search.population import ALGORITHMS
 from engine.search.population.arena import Budget, Scores
@@ -38,6 +36,7 @@ class PumpedStorage(Study[PumpedStorageScenario]):
     )
     scenario_class = PumpedStorageScenario
     solvers = (EXACT, *ALGORITHMS)
+    is_sampled = True
     sizes = SIZES
     measures = MEASURES
     objective = "annual_benefit"
@@ -49,8 +48,6 @@ class PumpedStorage(Study[PumpedStorageScenario]):
 
     def solve(self, scenario: PumpedStorageScenario, solver: str, seed: int) -> PumpedStorageResult:
         """`seed` is added to the scenario's own, so it also draws other failures."""
-        if not (isinstance(seed, Integral) and seed >= 0):
-            raise InputError(Fault("seed", seed, "must be a whole number from 0"))
         if seed:
             scenario = scenario.with_values({"monte_carlo.seed": scenario.monte_carlo.seed + int(seed)})
         best = PumpedStorageResult.of(self, ranking := Ranking(scenario, sample_of(scenario)))
