@@ -1,15 +1,66 @@
-"""Numbers and units as people read them."""
+"""Numbers, money and units as people read them."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
-_SYMBOLS = {"EUR": "€", "USD": "$", "GBP": "£", "CNY": "¥"}
+MISSING = "–"
+"""Stands for a figure that does not exist."""
+
+_MONEY = "{currency}"
+_MILLION = 1e6
 _LARGER_UNITS = {"kW": ("MW", "GW"), "kWh": ("MWh", "GWh")}
+
+
+class _Symbol(NamedTuple):
+    text: str
+    is_before: bool
+    """It is written before the number."""
+
+    @property
+    def is_word(self) -> bool:
+        """Letters need a space beside a number, which a sign such as $ does not."""
+        return not self.text or unicodedata.category(self.text[-1]) != "Sc"
+
+
+@lru_cache(maxsize=256)  # more than there are currencies
+def _symbol_of(currency: str) -> _Symbol:
+    """`currency` is an ISO 4217 code, or any other label, which is kept as it is."""
+    if currency in ("EUR", "eur", "€", ""):  # the euro has no one home, and most of its countries put it last
+        return _Symbol("€" if currency else "", is_before=False)
+    import babel.numbers
+
+    if not babel.numbers.is_currency(code := currency.upper()):
+        return _Symbol(currency, is_before=True)
+    return _symbol_at_home(code) or _Symbol(babel.numbers.get_currency_symbol(code, "en"), is_before=True)
+
+
+def _symbol_at_home(code: str) -> _Symbol | None:
+    """As the currency's own country writes it, by CLDR. None where that would not do in an English text."""
+    import babel.numbers
+
+    country = code[:2]
+    if code not in babel.numbers.get_territory_currencies(country):
+        return None
+    try:
+        home = babel.Locale.parse(f"und_{country}")
+    except babel.UnknownLocaleError:
+        return None
+    # Full-width signs become ordinary ones, and the dot of "kr." would double a sentence's own.
+    text = unicodedata.normalize("NFKC", babel.numbers.get_currency_symbol(code, home)).rstrip(".")
+    is_foreign_script = any(each.isalpha() and "LATIN" not in unicodedata.name(each) for each in text)
+    is_mistakable = {"$": "USD", "£": "GBP"}.get(text, code) != code
+    if is_foreign_script or is_mistakable or not text.isprintable():
+        return None
+    pattern = home.currency_formats["standard"].pattern
+    return _Symbol(text, is_before=pattern.index("¤") < pattern.index("0"))
 
 
 def unit_text(unit: str, currency: str) -> str:
     """'{currency}/kWh' in EUR is '€/kWh'."""
-    return unit.replace("{currency}", _SYMBOLS.get(currency, currency))
+    return unit.replace(_MONEY, _symbol_of(currency).text) if _MONEY in unit else unit
 
 
 def display_scale(unit: str) -> float:
@@ -31,17 +82,40 @@ def fitting_unit(largest: float, unit: str, currency: str = "") -> tuple[float, 
     if unit in _LARGER_UNITS and largest >= 1e3:
         order = 2 if largest >= 1e6 else 1
         return 1000.0**-order, _LARGER_UNITS[unit][order - 1]
-    if unit.startswith("{currency}") and largest >= 1e6:
-        return 1e-6, ("M" if currency in _SYMBOLS else "million ") + unit_text(unit, currency)
+    if unit.startswith(_MONEY) and largest >= _MILLION:
+        return 1 / _MILLION, _millions_text(_symbol_of(currency)) + unit.removeprefix(_MONEY)
     return display_scale(unit), unit_text(unit, currency)
 
 
+def _millions_text(symbol: _Symbol) -> str:
+    if symbol.is_word:
+        return f"million {symbol.text}"
+    return f"{symbol.text}M" if symbol.is_before else f"M{symbol.text}"
+
+
+def with_unit(number: str, unit: str, currency: str = "") -> str:
+    """A number that is already written out, with its unit: '240 €/kWh', '−$310,000' or '750 kWh'."""
+    if not unit.startswith(_MONEY) or not (symbol := _symbol_of(currency)).is_before:
+        return f"{number} {unit_text(unit, currency)}".strip()
+    sign = "−" if number.startswith("−") else ""
+    space = " " if symbol.is_word else ""
+    return f"{sign}{symbol.text}{space}{number.removeprefix(sign)}{unit.removeprefix(_MONEY)}"
+
+
 def amount_text(value: float | None, unit: str, currency: str = "", digits: int = 3) -> str:
-    """A value with its unit, such as '1.5 MW', '4.35 M€' or '6 %'."""
+    """A value with its unit, such as '1.5 MW', '4.35 M€', '$2.64M' or '6 %'. A dash if there is none."""
     if value is None:
-        return "None"
+        return MISSING
     factor, shown_unit = fitting_unit(abs(value), unit, currency)
-    return f"{number_text(value * factor, digits)} {shown_unit}".strip()
+    number = number_text(value * factor, digits)
+    if unit.startswith(_MONEY) and _symbol_of(currency).is_before:
+        return with_unit(f"{number}M" if abs(value) >= _MILLION else number, unit, currency)
+    return f"{number} {shown_unit}".strip()
+
+
+def count_text(count: int, noun: str, plural: str = "") -> str:
+    """'1 note' or '1,200 notes'. `plural` is for nouns that take more than an s."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {plural or noun + 's'}"
 
 
 def list_text(items: Sequence[str], conjunction: str = "and") -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from engine.runtime.wording import unit_text
+from engine.runtime.wording import with_unit
 from engine.scenario.base import Scenario
 from engine.scenario.fields import Input, Section, inputs_of
 
@@ -47,7 +47,7 @@ class Entry(NamedTuple):
             return "Yes" if value else "No"
         if spec.kind == "pairs":
             return spec.pairs_text(value)
-        return f"{spec.value_text(value)} {unit_text(spec.unit, currency)}".strip()
+        return with_unit(spec.value_text(value), spec.unit, currency)
 
 
 def entries_of(scenario: Scenario) -> dict[str, Entry]:
