@@ -1,0 +1,220 @@
+"""Which inputs bear on a scenario's answer, so that pages and reports can leave out the others.
+
+An input that brings equipment back, such as a fixed size, always applies.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from engine.scenario.base import Scenario
+from engine.studies.base import Curve, Study
+
+ValueOf = Callable[[str], Any]
+"""Gives the input under a dotted key, as `Scenario.value` does. The inputs need not be valid."""
+
+_ABSENT = object()
+
+# For each section that describes equipment, its size under `design`.
+_SIZE_OF_SECTION = {
+    "wind": "wind_kw",
+    "pv": "pv_kw",
+    "battery": "battery_kwh",
+    "storage": "storage_kw",
+    "converters.wind": "wind_converter_kw",
+    "converters.pv": "pv_converter_kw",
+    "converters.battery": "battery_converter_kw",
+    "converters.grid": "grid_inverter_kw",
+}
+_SECTION_OF_SIZE = {size: section for section, size in _SIZE_OF_SECTION.items()}
+
+# An input is idle once this series comes from a file.
+_REPLACED_BY_FILE = {
+    "series.load_profile": "load",
+    "series.annual_load_kwh": "load",
+    "series.annual_heat_kwh": "heat",
+    "grid.buy_price_per_kwh": "import_price",
+    "grid.export_price_per_kwh": "export_price",
+    "wind.curve": "power_curve",
+    "wind.curve_points": "power_curve",
+    "wind.cut_in_m_per_s": "power_curve",
+    "wind.rated_m_per_s": "power_curve",
+    "wind.cut_out_m_per_s": "power_curve",
+}
+
+# An input is idle once any of these is 0 or off.
+_NEEDS = {
+    "heat.gas_boiler_efficiency": ("heat.gas_boiler_kw",),
+    "heat.electric_boiler_efficiency": ("heat.electric_boiler_kw",),
+    "heat.levy_per_kwh": ("heat.electric_boiler_kw",),
+    "heat.store_kw": ("heat.store_kwh",),
+    "heat.store_loss_per_hour": ("heat.store_kwh",),
+    "grid.export_price_per_kwh": ("grid.export_limit_kw",),
+    "grid.export_price_factor": ("grid.export_limit_kw",),
+    "dispatch.grid_charging": ("grid.import_limit_kw",),
+}
+
+# Inputs outside an equipment's own section that bear only on it.
+_SERVES_SECTION = {
+    "dispatch.grid_charging": "battery",
+    "dispatch.refill_minutes": "battery",
+    "grid.pay_for_charging": "battery",
+    "days.turbulence": "wind",
+    "days.cloud_swing": "pv",
+    "uncertainty.weibull_shape": "wind",
+    "uncertainty.beta_concentration": "pv",
+}
+
+_FEED_IN_PRICES = ("grid.export_price_per_kwh", "grid.export_price_factor")
+_PURCHASE_PRICES = ("grid.buy_price_per_kwh", "grid.buy_price_factor", "grid.buy_surcharge_per_kwh")
+_PER_SOURCE_INPUTS = (
+    "wind.sell_price_per_kwh",
+    "pv.sell_price_per_kwh",
+    "battery.sell_price_per_kwh",
+    "chp.sell_price_per_kwh",
+    "grid.pay_for_charging",
+)
+
+
+def applies(key: str, value_of: ValueOf) -> bool:
+    """Whether the input under a dotted key can change anything, given the other inputs."""
+    inputs = _Inputs(value_of)
+    # A tariff's periods and a file's options go with the input that holds them.
+    if not key.startswith("converters."):
+        key = ".".join(key.split(".")[:2])
+    is_idle = (
+        _is_of_excluded_equipment(key, inputs)
+        or _is_replaced_by_file(key, inputs)
+        or _is_unbilled(key, inputs)
+        or _is_overridden(key, inputs)
+    )
+    return not is_idle
+
+
+def is_excluded(size: str, value_of: ValueOf) -> bool:
+    """Whether the inputs rule out a size of the design, such as `battery_kwh`."""
+    return size in _SECTION_OF_SIZE and _Inputs(value_of).excludes(_SECTION_OF_SIZE[size])
+
+
+def applicable_curves(study: Study[Any], scenario: Scenario) -> list[Curve]:
+    """The study's curves whose inputs apply. None of them is about a size that is excluded."""
+    curves = []
+    for curve in study.curves(scenario):
+        if not applies(curve.key, scenario.value):
+            continue
+        if curve.size and is_excluded(curve.size, scenario.value):
+            curve = curve._replace(size=None)
+        curves.append(curve)
+    return curves
+
+
+def applicable_headlines(study: Study[Any], value_of: ValueOf) -> list[str]:
+    """The keys of the study's headline controls that apply."""
+    return [key for key in study.headline_inputs(value_of) if applies(key, value_of)]
+
+
+class _Inputs:
+    """The inputs of any study. One that the study lacks is neither set nor zero."""
+
+    def __init__(self, value_of: ValueOf) -> None:
+        self._value_of = value_of
+
+    def get(self, key: str) -> Any:
+        try:
+            return self._value_of(key)
+        except (AttributeError, KeyError):
+            return _ABSENT
+
+    def exists(self, key: str) -> bool:
+        return self.get(key) is not _ABSENT
+
+    def is_set(self, key: str) -> bool:
+        return self.exists(key) and self.get(key) is not None
+
+    def is_zero(self, key: str) -> bool:
+        return bool(self.get(key) == 0)
+
+    def excludes(self, section: str) -> bool:
+        """A fixed size counts before the search range."""
+        fixed_size = f"design.{_SIZE_OF_SECTION[section]}"
+        if self.is_set(fixed_size):
+            return self.is_zero(fixed_size)
+        return self.is_zero(f"{section}.max_units")
+
+    def has_no_turbines(self) -> bool:
+        return self.is_zero("chp.units") or self.is_zero("chp.unit_kw")
+
+
+def _is_of_excluded_equipment(key: str, inputs: _Inputs) -> bool:
+    section, _, name = key.rpartition(".")
+    if any(inputs.is_zero(needed) for needed in _NEEDS.get(key, ())):
+        return True
+    if key in _SERVES_SECTION:
+        return inputs.excludes(_SERVES_SECTION[key])
+    if section in _SIZE_OF_SECTION:
+        return _is_idle_in_section(section, name, inputs)
+    if section == "chp":
+        is_a_way_back = name == "units" or (name == "unit_kw" and not inputs.is_zero("chp.units"))
+        return inputs.has_no_turbines() and not is_a_way_back
+    if section == "gas":
+        return inputs.has_no_turbines() and inputs.is_zero("heat.gas_boiler_kw")
+    if section == "demand_response":
+        return name != "enabled" and not inputs.get("demand_response.enabled")
+    if key == "finance.discount_rate":
+        # A study of one day discounts nothing but the battery's repayment.
+        return not inputs.exists("finance.project_years") and inputs.excludes("battery")
+    return False
+
+
+def _is_idle_in_section(section: str, name: str, inputs: _Inputs) -> bool:
+    fixed_size = f"design.{_SIZE_OF_SECTION[section]}"
+    if name in ("min_units", "max_units", "step_units") and inputs.is_set(fixed_size):
+        return True
+    if name == "max_units":
+        return False
+    if section == "storage" and name == "capex_per_kwh" and inputs.get("design.battery_kwh"):
+        return False  # a reservoir of a fixed size is paid for, with or without pumps
+    if section == "storage" and name == "round_trip_efficiency" and not inputs.is_set("plant.output_kw"):
+        return False  # it sets the equilibrium level
+    return inputs.excludes(section) or _converts_nothing(section, inputs)
+
+
+def _converts_nothing(section: str, inputs: _Inputs) -> bool:
+    """Converters for excluded equipment, unless the inputs insist on buying some."""
+    group, _, served = section.partition(".")
+    if group != "converters" or served not in _SIZE_OF_SECTION or not inputs.excludes(served):
+        return False
+    return inputs.is_zero(f"{section}.min_units") and not inputs.is_set(f"design.{_SIZE_OF_SECTION[section]}")
+
+
+def _is_replaced_by_file(key: str, inputs: _Inputs) -> bool:
+    if key == "series.site":
+        has_weather = inputs.is_set("series.wind") and inputs.is_set("series.pv")
+        needs_air = inputs.exists("series.heat") and not inputs.is_set("series.temperature")
+        return has_weather and not needs_air
+    if key == "grid.export_price_factor":
+        return not inputs.is_set("series.export_price")
+    return key in _REPLACED_BY_FILE and inputs.is_set(f"series.{_REPLACED_BY_FILE[key]}")
+
+
+def _is_unbilled(key: str, inputs: _Inputs) -> bool:
+    billing = inputs.get("grid.billing")
+    if key in _PER_SOURCE_INPUTS:
+        return bool(billing == "metered")
+    if key in _FEED_IN_PRICES or key == "dispatch.grid_charging":
+        return bool(billing == "per-source")
+    if key in _PURCHASE_PRICES:
+        # A district's customers pay the tariff even where it imports nothing.
+        return inputs.is_zero("grid.import_limit_kw") and not inputs.exists("demand_response")
+    return False
+
+
+def _is_overridden(key: str, inputs: _Inputs) -> bool:
+    if key == "wind.curve_points":
+        return bool(inputs.get("wind.curve") != "table")
+    if key in ("wind.cut_in_m_per_s", "wind.rated_m_per_s"):
+        return bool(inputs.get("wind.curve") == "table")
+    if key == "plant.level_fraction":
+        return inputs.is_set("plant.output_kw")
+    if key == "storage.reservoir_hours":
+        return inputs.is_set("design.battery_kwh")
+    return False
