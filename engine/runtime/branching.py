@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
-from engine.runtime.linear import Options, Program, Range
+from engine.runtime.linear import Options, Program, Range, run_highs
 
 _OPTIONS: Options = {
     "mip_abs_gap": 1e-9,
@@ -48,7 +48,7 @@ def branch_and_bound(
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(report)
-    highs.run()
+    run_highs(highs)
     highs.cbMipInterrupt.clear()
     if interruptions:
         raise interruptions[0]

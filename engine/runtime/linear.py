@@ -132,7 +132,7 @@ class Program:
         return float(np.abs(self.gains).max()) or 1.0
 
     def loaded(self, changes: Mapping[str, Range], options: Options) -> Any:
-        """A silent HiGHS that holds the program, with its objective divided by `scale`."""
+        """A silent HiGHS that holds the program, with its objective divided by `scale`. Start it with `run_highs`."""
         import highspy
 
         highs, matrix, (height, width) = highspy.Highs(), self.matrix, self.matrix.shape
@@ -162,7 +162,7 @@ class Program:
         highs, scale = self.loaded(changes, {**_OPTIONS, **options}), self.scale
         if start is not None:
             highs.setBasis(start)
-        highs.run()
+        run_highs(highs)
         if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
             if start is not None:
                 return self.solve(changes, **options)
@@ -175,6 +175,20 @@ class Program:
             {name: np.maximum(price, 0) * scale for name, price in prices.items()},
             highs.getBasis(),
         )
+
+
+def run_highs(highs: Any) -> None:
+    """Solve, whatever else this thread has solved or will solve with HiGHS.
+
+    HiGHS keeps a pool of workers for each calling thread, and refuses any run that asks for another number of
+    them. So the caller's pool is dropped first, and this run's afterwards. The next run starts its own.
+    """
+    wait_for_workers = True
+    highs.resetGlobalScheduler(wait_for_workers)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(wait_for_workers)
 
 
 def _limits(between: Range, count: int) -> Floats:

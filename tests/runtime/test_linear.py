@@ -1,6 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import numpy as np
 import pytest
 
+from engine.runtime.branching import branch_and_bound
 from engine.runtime.linear import Model
 
 
@@ -28,3 +32,32 @@ def test_a_changed_range_counts_for_one_solve_from_any_start(glass):
 def test_a_program_without_a_solution_says_so(glass):
     with pytest.raises(ArithmeticError, match="Infeasible"):
         glass.solve({"products": (10, 20)})
+
+
+def callers_own_solve():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    highs.maximize(highs.addVariable(0, 7))
+    return highs.modelStatusToString(highs.getModelStatus())
+
+
+def knapsack():
+    """Of weights 3, 4 and 5 in a sack of 7, the first two are worth the most."""
+    model = Model()
+    taken = model.switches("taken", 3)
+    model.require("weight", (np.array([3.0, 4, 5]) * taken).sums(), between=(0, 7))
+    program = model.maximising((np.array([4.0, 5, 8]) * taken).sums())
+    return branch_and_bound(program, {}, gap=0, seconds=60, activity="Packing").values["taken"]
+
+
+def test_solves_alternate_with_the_callers_own_on_two_threads(glass):
+    def alternate(_):
+        assert callers_own_solve() == "Optimal"
+        assert glass.solve({}).objective == pytest.approx(36)
+        assert callers_own_solve() == "Optimal"
+        assert knapsack() == pytest.approx([1, 1, 0])
+        assert callers_own_solve() == "Optimal"
+
+    with ThreadPoolExecutor(4) as visitors:
+        list(visitors.map(alternate, range(20)))
