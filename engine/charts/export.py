@@ -10,16 +10,18 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from engine.charts.basis import title_of
 from engine.charts.figure import Figure
 from engine.charts.palette import INK
 from engine.runtime.wording import as_text
 from engine.scenario.base import Scenario
 
+FONT = "Liberation Sans, Arial, sans-serif"
 _WIDTH, _HEIGHT = 960, 540
 _renderers = threading.Semaphore(2)  # bounds the memory when many visitors export at once
 _TEXT, _MUTED = "#1F2430", "#566070"
 _STYLE = {
-    "font": "Liberation Sans, Arial, sans-serif",
+    "font": FONT,
     "view": {"stroke": None},
     "title": {"anchor": "start", "frame": "bounds", "fontSize": 24, "color": _TEXT, "offset": 14}
     | {"subtitleFontSize": 15, "subtitleColor": _MUTED, "subtitlePadding": 8, "subtitleLineHeight": 20},
@@ -33,25 +35,31 @@ _STYLE = {
 
 def to_image(figure: Figure, caption: str, kind: Literal["png", "svg", "pdf"]) -> bytes:
     """`caption` says which scenario the figure shows."""
-    return _rendered([_slide(figure, caption)], kind)
+    return run_renderer([_slide(figure, caption)], kind)
 
 
 def to_svgs(figures: Sequence[Figure], height: int) -> list[str]:
     """For a document, which has the titles and the caption in its own text."""
     specs = [{name: part for name, part in _slide(figure, "").items() if name != "title"} for figure in figures]
-    return _rendered([spec | {"height": height, "padding": 8} for spec in specs], "svg").decode().split("\0")
+    return run_renderer([spec | {"height": height, "padding": 8} for spec in specs], "svg").decode().split("\0")
 
 
-def _rendered(specs: list[dict[str, Any]], kind: str) -> bytes:
+def run_renderer(request: object, kind: str) -> bytes:
+    """What `render.py` answers to a request, from a process of its own."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("render.py")), kind]
     with _renderers:
         return subprocess.run(
-            command, input=json.dumps(specs).encode(), stdout=subprocess.PIPE, check=True, timeout=300
+            command, input=json.dumps(request).encode(), stdout=subprocess.PIPE, check=True, timeout=300
         ).stdout
 
 
 def caption_of(subject: Scenario | str) -> str:
-    return subject if isinstance(subject, str) else f"{subject.name} · {subject.value('series').place}"
+    """Names the scenario and, unless the name already does, its site."""
+    if isinstance(subject, str):
+        return subject
+    title = title_of(subject)
+    place = subject.value("series").place
+    return title if title.endswith(f": {place}") else f"{title} · {place}"
 
 
 def to_csv(figure: Figure) -> bytes:

@@ -11,6 +11,7 @@ MISSING = "–"
 
 _MONEY = "{currency}"
 _MILLION = 1e6
+_SINGULARS = {"years": "year", "days": "day"}
 _LARGER_UNITS = {"kW": ("MW", "GW"), "kWh": ("MWh", "GWh")}
 
 
@@ -95,6 +96,8 @@ def _millions_text(symbol: _Symbol) -> str:
 
 def with_unit(number: str, unit: str, currency: str = "") -> str:
     """A number that is already written out, with its unit: '240 €/kWh', '−$310,000' or '750 kWh'."""
+    if number == "1":
+        unit = _SINGULARS.get(unit, unit)
     if not unit.startswith(_MONEY) or not (symbol := _symbol_of(currency)).is_before:
         return f"{number} {unit_text(unit, currency)}".strip()
     sign = "−" if number.startswith("−") else ""
@@ -110,7 +113,7 @@ def amount_text(value: float | None, unit: str, currency: str = "", digits: int 
     number = number_text(value * factor, digits)
     if unit.startswith(_MONEY) and _symbol_of(currency).is_before:
         return with_unit(f"{number}M" if abs(value) >= _MILLION else number, unit, currency)
-    return f"{number} {shown_unit}".strip()
+    return with_unit(number, shown_unit)
 
 
 def count_text(count: int, noun: str, plural: str = "") -> str:

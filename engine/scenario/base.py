@@ -38,11 +38,19 @@ class Scenario(Section):
 
     format: int = count(FORMAT_VERSION, "Format version", ge=1, le=FORMAT_VERSION)
     study: str = text("microgrid", "Study", longest=40, help="Which study the scenario is for.")
-    name: str = text("Unnamed scenario", "Scenario name", longest=120, help="Shown on exported charts.")
-    description: str | None = text(
-        None, "Description", longest=2000, when_empty="not shown", help="Where the inputs come from."
+    name: str = text(
+        "Unnamed scenario", "Scenario name", longest=120, help="The title of reports and exported charts."
     )
-    currency: str = text("EUR", "Currency", longest=12, help="A label for all money. Nothing is converted.")
+    description: str | None = text(
+        None,
+        "Description",
+        longest=2000,
+        when_empty="made from the inputs",
+        help="Opens the basis of a report. A preset's own is shown only while its inputs are unchanged.",
+    )
+    currency: str = text(
+        "EUR", "Currency", longest=12, help="A code such as USD, or a symbol. Nothing is converted."
+    )
 
     _files: Mapping[str, DataFile] = PrivateAttr(default={})
 

@@ -61,7 +61,16 @@ class WeatherSources(Section):
     @property
     def place(self) -> str:
         """What to call the site."""
-        return self.name or ("Own weather" if self.wind and self.pv else SITES[self.site].label)
+        sample = SITES[self.site]
+        if self.name:
+            return self.name
+        if self.wind and self.pv:
+            return "Own weather"
+        if self.wind:
+            return f"Own wind, sunshine of {sample.label}"
+        if self.pv:
+            return f"Own sunshine, wind of {sample.label}"
+        return sample.label
 
     @property
     def is_synthetic(self) -> bool:

@@ -115,7 +115,7 @@ def test_the_seasonal_days_are_real_days_of_middling_output():
 def assert_exports(*figures):
     """They share one start of the renderer, which takes longer than all their drawing."""
     slides = [export._slide(figure, "<script>=1+1 & \0 co") for figure in figures]
-    for figure, image in zip(figures, export._rendered(slides, "svg").split(b"\0"), strict=True):
+    for figure, image in zip(figures, export.run_renderer(slides, "svg").split(b"\0"), strict=True):
         assert_exported(figure, ElementTree.fromstring(image))
 
 
