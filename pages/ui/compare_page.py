@@ -47,6 +47,9 @@ def _show_pins(workspace: Workspace) -> None:
         if (new := st.session_state[f"rename {old}"].strip()) and new not in workspace.pins:
             workspace.pins = {new if name == old else name: result for name, result in workspace.pins.items()}
 
+    def restore(name: str) -> None:
+        workspace.open_scenario(workspace.pins[name].scenario)
+
     def remove(name: str) -> None:
         workspace.pins.pop(name, None)
 
@@ -54,15 +57,10 @@ def _show_pins(workspace: Workspace) -> None:
         st.text_input("Name for the current inputs", key="pin name", max_chars=40, width=240)
         help = f"Up to {MAX_PINS} are kept. Then the oldest makes room."
         st.button("Pin for comparison", type="primary", icon=":material/push_pin:", on_click=pin, help=help)
-        for name, result in workspace.pins.items():
+        for name in workspace.pins:
             with st.popover(plain(name)):
                 st.text_input("Name", name, 40, f"rename {name}", on_change=rename, args=[name])
-                st.button(
-                    "Restore its inputs",
-                    f"restore {name}",
-                    on_click=workspace.open_scenario,
-                    args=[result.scenario],
-                )
+                st.button("Restore its inputs", f"restore {name}", on_click=restore, args=[name])
                 st.button("Remove", f"unpin {name}", on_click=remove, args=[name])
 
 

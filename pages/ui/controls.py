@@ -10,16 +10,9 @@ import streamlit as st
 from engine.analysis.ranges import slider_span
 from engine.runtime.wording import display_scale, fitting_unit, unit_text
 from engine.scenario.fields import Input, Section, inputs_of
+from pages.ui.binding import bound
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
-
-
-def bound(widget_key: str, shown: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `shown` and hand each new value to `store`."""
-    # Writing only on a difference leaves a slider alone while it is being dragged.
-    if widget_key not in st.session_state or st.session_state[widget_key] != shown:
-        st.session_state[widget_key] = shown
-    return {"key": widget_key, "on_change": lambda: store(st.session_state[widget_key])}
 
 
 def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
@@ -30,6 +23,10 @@ def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
     scale, value = display_scale(spec.unit), min(max(value, spec.low), spec.high)
     low, high, step = (_tidy(end * scale) for end in slider_span(spec, workspace.preset.value(key), value))
     decimals = max(0, -math.floor(math.log10(step) + 1e-9), _decimals(value * scale))
+
+    def store(shown: float) -> None:
+        workspace.set(key, _tidy(shown / scale))
+
     st.slider(
         _label(workspace, spec, spec.unit),
         low,
@@ -37,7 +34,7 @@ def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
         step=step,
         format=f"%,.{decimals}f",
         help=spec.help,
-        **bound(widget_key, _tidy(value * scale), lambda shown: workspace.set(key, _tidy(shown / scale))),
+        **bound(widget_key, _tidy(value * scale), store, slider_range=(low, high, step)),
     )
 
 

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine.runtime import progress
 from engine.studies import STUDIES
+from pages.ui.binding import start_binding
 
 # Tighter than the default, so that the answer and the first curves fit 1440 × 900.
 _STYLE = """<style>
@@ -26,6 +27,7 @@ _PRESENTING = "is presenting"
 
 def start_page(title: str, can_present: bool = False) -> None:
     st.set_page_config(f"{title} · Hybrid Explorer", page_icon="⚡", layout="wide", initial_sidebar_state=290)
+    start_binding(title)
     if not can_present:
         st.session_state[_PRESENTING] = False
     st.html(_STYLE + _LARGE_TYPE * is_presenting())

@@ -3,10 +3,12 @@
 import streamlit as st
 
 from engine.scenario.base import DataFile
-from engine.scenario.sharing import base_name
 from engine.series.own_site import OwnSite
 
-MAX_FILES, MAX_MEGABYTES = 40, 400
+MAX_FILES = 40
+MAX_MEGABYTES = 400
+WORKBENCH_JOB = "job"
+"""Where the Sensitivity page keeps its last work, with the scenario and so with its files."""
 
 
 class Library:
@@ -24,18 +26,22 @@ class Library:
         return key
 
     def remove(self, key: str) -> None:
-        self.sites.pop(key, None)
+        """The site is emptied too, since Streamlit keeps the callbacks of old widgets, and they refer to it."""
+        if site := self.sites.pop(key, None):
+            for name in list(site.files):
+                self.remove_file(site, name)
+
+    def remove_file(self, site: OwnSite, name: str) -> None:
+        """Frees its memory, unless a pinned scenario uses it."""
+        if name in site.files:
+            site.remove(name)
+        st.session_state.pop(WORKBENCH_JOB, None)
 
     def check_room(self, *more: DataFile) -> None:
         """Raises ValueError."""
         files = [*more, *(each for site in self.sites.values() for each in site.files.values())]
         if len(files) > MAX_FILES or sum(len(each.content) for each in files) > MAX_MEGABYTES * 1e6:
             raise ValueError(f"a visitor may keep {MAX_FILES} files and {MAX_MEGABYTES} MB; remove some first")
-
-
-def uploaded(name: str, content: bytes) -> DataFile:
-    """The name is only ever a label."""
-    return DataFile("".join(filter(str.isprintable, base_name(name)))[-100:] or "file", content)
 
 
 def library() -> Library:

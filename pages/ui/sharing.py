@@ -14,8 +14,9 @@ from engine.scenario import sharing
 from engine.studies.base import EXACT
 from engine.studies.solving import CLASSES
 from pages.ui.frame import bullets, page_of, plain
-from pages.ui.library import library, uploaded
+from pages.ui.library import library
 from pages.ui.state import Workspace, workspace_of
+from pages.ui.uploads import take_uploads
 
 _MESSAGES, _GO_TO, _UPLOADS = "messages", "study to go to", "scenarios uploaded"
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -94,7 +95,7 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
 def _open_upload(widget_key: str) -> None:
     st.session_state[_UPLOADS] += 1
     st.session_state["share"] = False
-    files = [uploaded(each.name, each.getvalue()) for each in st.session_state[widget_key]]
+    files = take_uploads(widget_key)
     if not files:
         return
     first = next((file for file in files if file.name.lower().endswith((".toml", ".zip"))), files[0])

@@ -12,7 +12,8 @@ from engine.scenario.files import preset_names
 from engine.scenario.keys import find_input
 from engine.search.population import ALGORITHMS
 from engine.studies.base import EXACT, Study
-from pages.ui.controls import bound, control, headline_control, section_controls
+from pages.ui.binding import bound
+from pages.ui.controls import control, headline_control, section_controls
 from pages.ui.frame import is_presenting, plain
 from pages.ui.state import Workspace, workspace_of
 

@@ -6,7 +6,7 @@ from engine.scenario.series import AllSources
 from engine.series.files.templates import TEMPLATES
 from engine.series.own_site import OwnSite
 from engine.studies import STUDIES
-from pages.ui.controls import bound
+from pages.ui.binding import bound
 from pages.ui.data.fields import field
 from pages.ui.data.files import show_files
 from pages.ui.data.series import show_series

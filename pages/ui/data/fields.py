@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.scenario.fields import Section, inputs_of
 from engine.scenario.zones import Zone, zone_names
-from pages.ui.controls import bound
+from pages.ui.binding import bound
 
 
 def field(

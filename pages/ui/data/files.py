@@ -10,7 +10,8 @@ from engine.series.files.inspection import Inspection, inspect_file, sentence
 from engine.series.own_site import OwnSite
 from pages.ui.data.fields import field
 from pages.ui.frame import bullets, plain
-from pages.ui.library import library, uploaded
+from pages.ui.library import library
+from pages.ui.uploads import take_uploads
 
 
 def show_files(site_key: str, site: OwnSite) -> None:
@@ -19,8 +20,7 @@ def show_files(site_key: str, site: OwnSite) -> None:
 
     def keep() -> None:
         st.session_state["uploads so far"] += 1
-        for upload in st.session_state[widget_key]:
-            file = uploaded(upload.name, upload.getvalue())
+        for file in take_uploads(widget_key):
             try:
                 library().check_room(file)
                 site.add(file)
@@ -56,7 +56,11 @@ def _show_file(owner: str, site: OwnSite, name: str) -> None:
         with st.grid(3, min_column_width=170):
             _show_options(owner, options, found)
         st.button(
-            "Remove this file", f"remove {owner}", on_click=site.remove, args=[name], icon=":material/delete:"
+            "Remove this file",
+            f"remove {owner}",
+            on_click=library().remove_file,
+            args=[site, name],
+            icon=":material/delete:",
         )
 
 

@@ -16,8 +16,8 @@ from engine.series.files.roles import ROLES, Reading, read_as
 from engine.series.files.table import Table
 from engine.series.own_site import OwnSite
 from engine.series.readings import read_files
+from pages.ui.binding import bound
 from pages.ui.cards import show_card
-from pages.ui.controls import bound
 from pages.ui.data.fields import field
 from pages.ui.frame import plain
 

@@ -12,8 +12,8 @@ from engine.charts.optima import curve_figure, regions_figure
 from engine.runtime import progress
 from engine.scenario.samples import SITES
 from engine.studies.base import Curve
+from pages.ui.binding import bound
 from pages.ui.cards import Card
-from pages.ui.controls import bound
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
 from pages.ui.views.parts import exact_result

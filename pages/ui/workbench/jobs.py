@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine.analysis.probe import Probe
 from engine.charts.figure import Figure
 from pages.ui.cards import Card
+from pages.ui.library import WORKBENCH_JOB
 
 Found = TypeVar("Found")
 
@@ -39,9 +40,9 @@ def run_job(
     Returns what was found, once it is complete.
     """
     identity = probe.scenario, probe.holds_design, question
-    job: _Job | None = st.session_state.get("job")
+    job: _Job | None = st.session_state.get(WORKBENCH_JOB)
     if job is None or job.identity != identity:
-        job = st.session_state["job"] = _Job(identity, probe)
+        job = st.session_state[WORKBENCH_JOB] = _Job(identity, probe)
     grid, button = st.grid(charts, min_column_width=460, border=True), controls.empty()
     cards = [Card(grid) for _ in range(charts)]
 

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine.analysis.probe import Probe
 from engine.runtime.wording import display_scale, unit_text
-from pages.ui.controls import bound
+from pages.ui.binding import bound
 from pages.ui.frame import plain
 
 
