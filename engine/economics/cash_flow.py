@@ -66,10 +66,14 @@ def rates_of_return(flows: Floats) -> list[float]:
 
 
 def payback_years(flows: Floats) -> float | None:
-    """When the running total first reaches zero, with each year's flow spread evenly over that year."""
+    """The time after which the running total stays at or above zero. A year's flow is spread evenly over it.
+
+    A replacement can take the total below zero again, so this is its last crossing and not its first.
+    """
     running = np.cumsum(flows)
-    repaid = np.flatnonzero((running[:-1] < 0) & (running[1:] >= 0)) + 1
-    if not starts_with_outlay(flows) or not len(repaid):
+    rounding = 1e-12 * np.abs(flows).sum()
+    years_in_debt = np.flatnonzero(running < -rounding)
+    if not len(years_in_debt) or years_in_debt[-1] == len(flows) - 1:
         return None
-    year = int(repaid[0])
-    return float(year - running[year] / flows[year])
+    last_in_debt = int(years_in_debt[-1])
+    return float(last_in_debt + min(-running[last_in_debt] / flows[last_in_debt + 1], 1))

@@ -195,6 +195,16 @@ class Result(ABC, Generic[Inputs]):
     """What to know before trusting the design."""
 
     @property
+    def input_alerts(self) -> tuple[str, ...]:
+        """Inputs that may decide the answer unnoticed, such as coarse units. They take some work to find."""
+        return ()
+
+    @property
+    def money_basis(self) -> str:
+        """What NPV, IRR and payback are measured against, or why there are none. Empty without a cash flow."""
+        return "NPV, IRR and payback are those of the plant's own cash flow, against building nothing."
+
+    @property
     @abstractmethod
     def notes(self) -> tuple[str, ...]:
         """How the data was read, and why a figure is missing."""
@@ -247,7 +257,7 @@ class Result(ABC, Generic[Inputs]):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.alerts, *self.notes]
+        return [*self.alerts, *self.input_alerts, *self.notes]
 
     def design_text(self) -> str:
         return design_text(self.study.sizes, self.design)

@@ -44,7 +44,7 @@ def test_a_cash_flow_can_have_no_rate_of_return_or_several():
 
 
 def test_a_result_says_when_there_is_no_irr():
-    loss = {"grid.billing": "per-source", "wind.sell_price_per_kwh": 0, "wind.scrap_per_kw": 0}
+    loss = {"wind.om_per_kw_year": 10_000, "wind.scrap_per_kw": 0}
     result = engine.solve(
         engine.load("microgrid", loss | {"design": {"wind_kw": 500, "pv_kw": 0, "battery_kwh": 0}})
     )
@@ -60,7 +60,16 @@ def test_a_result_says_when_there_are_several(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("flows", "years"), [([-100, 40, 40, 40], 2.5), ([-100, 100], 1), ([-100, 40, 40], None), ([0, 5], None)]
+    ("flows", "years"),
+    [
+        ([-100, 40, 40, 40], 2.5),
+        ([-100, 100], 1),
+        ([-100, 40, 40], None),
+        ([0, 5], None),
+        ([0, -100, 50, 100], 2.5),
+        ([-100, 60, 60, -50, 60, 60], 3.5),  # a replacement takes it below zero again
+        ([-100, 60, 60, -50], None),
+    ],
 )
-def test_payback(flows, years):
+def test_payback_is_when_the_running_total_stays_above_zero(flows, years):
     assert payback_years(np.array(flows, float)) == years

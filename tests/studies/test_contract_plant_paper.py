@@ -52,7 +52,7 @@ def test_cycle_life_under_equation_4(paper, depth, cycles):
 @pytest.mark.parametrize(
     ("net_income", "total_cost", "roi"), [(6.8623e6, 55.953e6, 0.1626), (6.8028e6, 47.469e6, 0.1833)]
 )
-def test_the_roi_of_table_7(paper, net_income, total_cost, roi):
+def test_the_arithmetic_of_table_7(paper, net_income, total_cost, roi):
     design = SimpleNamespace(sales=net_income + total_cost / 25, cost=total_cost / 25)
     assert roi_of(paper, design) == pytest.approx(roi, abs=5e-5)
 

@@ -37,7 +37,7 @@ def test_the_investment_totals_of_table_4(design, units, total):
         ),
     ],
 )
-def test_the_npcs_of_table_5(expenses, incomes, npc):
+def test_the_arithmetic_of_table_5(expenses, incomes, npc):
     """The columns are in hundreds of dollars. They go where the preset puts its own first year."""
     scenario = engine.load("firm-plant-paper", PROPOSED)
     result, rate = engine.solve(scenario), scenario.finance.discount_rate

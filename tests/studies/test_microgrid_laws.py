@@ -88,6 +88,6 @@ def test_the_cash_flow_is_worth_the_yearly_cost_in_every_year(scenario, seed):
     result = engine.solve(scenario.with_values(PINNED | {"finance.project_years": years}))
     annuity = sum((1 + rate) ** -year for year in range(1, years + 1))
     assert result.metrics["npc"] == pytest.approx(result.objective * annuity)
-    gain = result.metrics["annual_savings"] if scenario.grid.billing == "metered" else -result.objective
-    assert result.metrics["npv"] == pytest.approx(gain * annuity)
+    nothing_built = engine.solve(scenario.with_values(dict.fromkeys(PINNED, 0)))
+    assert result.metrics["npv"] == pytest.approx((nothing_built.objective - result.objective) * annuity)
     assert sum(result.yearly_costs.values()) == pytest.approx(result.objective)

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import engine
-from engine.studies.pumped_storage import simulation
+from engine.studies.pumped_storage import refinement, simulation
 from tests.support.made_up import faults_of, pumped_scenario, random_table, scenario_on
 from tests.support.plain_pumped import simulate
 
@@ -19,7 +19,7 @@ NO_FAILURES = {"wind.failures_per_year": 0, "pv.failures_per_year": 0}
 
 def splits_by_hand(scenario):
     wind, pv, store = scenario.wind, scenario.pv, scenario.storage
-    for turbines in range(0, wind.max_units + 1, wind.step_units):
+    for turbines in range(wind.max_units + 1):
         for units in range(store.max_units + 1):
             left = scenario.finance.budget - turbines * wind.unit_kw * wind.capex_per_kw
             left -= units * store.unit_kw * (store.capex_per_kw + store.reservoir_hours * store.capex_per_kwh)
@@ -47,7 +47,7 @@ def test_the_choice_and_its_intervals_are_those_of_plain_python(tmp_path, seed):
         ), -benefit
 
     result, best = engine.solve(scenario), min(years, key=standing)
-    assert (units_of(result), result.design_count) == (best, len(years))
+    assert units_of(result) == best
     assert (result.status == "infeasible") == (standing(best)[0] > 0)
     assert [result.metrics[name] for name in FIGURES] == pytest.approx(years[best].mean(axis=0), rel=1e-7)
     margins = stats.sem(years[best]) * stats.t.ppf(0.975, len(years[best]) - 1)
@@ -154,13 +154,13 @@ def test_scaling_all_money_scales_the_benefit_and_simulates_nothing_again(tmp_pa
         *(f"storage.{name}" for name in ("capex_per_kw", "capex_per_kwh", "start_cost", "stop_cost")),
     ]
     plain = engine.solve(scenario)
+    single_turbines = scenario.with_values({"wind.step_units": 1})  # so that no limit asks for finer splits
+    engine.solve(single_turbines)
     monkeypatch.delattr(simulation.Plants, "run_years")
     scaled = engine.solve(scenario.with_values({key: scenario.value(key) * 8 for key in keys}))
     assert (scaled.design, scaled.objective) == (plain.design, pytest.approx(8 * plain.objective))
-    assert (
-        engine.solve(scenario.with_values({"limits.max_lolp": 1, "limits.max_curtailed_fraction": 1})).status
-        != "infeasible"
-    )
+    no_limits = {"limits.max_lolp": 1, "limits.max_curtailed_fraction": 1}
+    assert engine.solve(single_turbines.with_values(no_limits)).status != "infeasible"
 
 
 def test_designs_that_cannot_be_told_apart_are_not_called_optimal(tmp_path):
@@ -194,6 +194,29 @@ def test_the_preset_is_feasible_inside_its_range_and_a_limit_moves_it():
     )
     for change in ({"pv.sell_price_per_kwh": 0.16}, {"limits.max_lolp": result.metrics["lolp"] - 0.001}):
         assert engine.solve(preset.with_values(change)).design != result.design
+
+
+def test_the_preset_finds_the_best_number_of_turbines_between_its_steps_and_says_what_it_compared():
+    result = engine.solve("pumped-storage")
+    between_steps = {"design.wind_kw": 795_000, "design.storage_kw": 300_000}
+    assert result.objective >= engine.solve(engine.load("pumped-storage", between_steps)).objective
+    assert f"Best of {result.design_count} splits" in result.status_text()
+    assert "in steps of 5 turbines, and of one turbine near this design" in result.status_text()
+    assert "every other" not in result.status_text()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_long_steps_find_what_single_turbines_do_whatever_was_solved_before(tmp_path, seed):
+    small_turbines = {"wind.unit_kw": 6, "wind.max_units": 97 + seed, "pv.unit_kw": 2}
+    scenario, _ = pumped_scenario(tmp_path, seed, small_turbines | {"wind.step_units": [5, 12][seed % 2]})
+    engine.solve(scenario.with_values({"pv.sell_price_per_kwh": 1, "limits.max_lolp": 1}))
+    refined = engine.solve(scenario)
+    every = engine.solve(scenario.with_values({"wind.step_units": 1}))
+    assert refined.design_count < every.design_count
+    assert "in steps of" not in every.status_text()
+    assert (refined.design, refined.objective) == (every.design, pytest.approx(every.objective, rel=1e-12))
+    refinement._simulated_splits.clear()
+    assert engine.solve(scenario).to_dict() == refined.to_dict()
 
 
 def test_when_none_qualifies_the_limit_that_is_named_is_just_enough():

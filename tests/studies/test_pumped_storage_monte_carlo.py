@@ -45,7 +45,8 @@ def test_the_budget_depreciates_by_190_000_a_year():
 
 def test_the_papers_preset_is_infeasible_and_says_by_how_much():
     result = engine.solve(PAPER)
-    assert (result.status, result.design_count, result.is_proved) == ("infeasible", 300, True)
+    assert (result.status, result.is_proved) == ("infeasible", True)
+    assert result.design_count > 300  # 50 numbers of turbines by 6 of storage units, and finer ones
     assert "several must give" in " ".join(result.warnings)
 
 

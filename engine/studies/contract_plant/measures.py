@@ -28,7 +28,10 @@ MEASURES = {
     "payback_years": SHARED_MEASURES["payback_years"],
     "discounted_payback_years": SHARED_MEASURES["discounted_payback_years"],
     "roi_payback_years": Measure(
-        "Payback (1/ROI)", "years", "The years of sales that make up the total cost, as in the paper.", "lower"
+        "Total cost in years of sales",
+        "years",
+        "1/ROI. The paper's own measure of the time to recover it.",
+        "lower",
     ),
     **{name: SHARED_MEASURES[name] for name in _SAME},
     "battery_life_years": Measure(

@@ -14,6 +14,7 @@ from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.search.lattice import design_count
 from engine.studies.base import EXACT, Result, Study, Wear, edge_alerts
+from engine.studies.coarseness import coarse_unit_alerts
 from engine.studies.contract_plant.days import days_of
 from engine.studies.contract_plant.devices import BATTERY, PV, SIZES, WIND, devices_of, roi_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario
@@ -74,6 +75,23 @@ class ContractPlantResult(Result[ContractPlantScenario]):
     @cached_property
     def plant(self) -> Plant:
         return Plant(self.scenario, days_of(self.scenario))
+
+    @cached_property
+    def input_alerts(self) -> tuple[str, ...]:
+        plant = self.plant
+        paid_kw = float(plant.by_step(plant.billing.paid_kwh()).mean())
+        if not plant.billing.paid_kwh().any():
+            return ()
+        axes = dict(zip(SIZES, plant.axes, strict=True))
+        matching_sizes = dict(zip(SIZES, plant.typical_sizes().tolist(), strict=True))
+        scale = f"a contract of about {amount_text(paid_kw, 'kW', digits=2)}"
+        return tuple(coarse_unit_alerts(SIZES, axes, self.design, matching_sizes, scale))
+
+    @property
+    def money_basis(self) -> str:
+        if not self.found.sizes.any():
+            return "Nothing is built, so there is no cash flow. Penalties fall due only if the contract is signed."
+        return "NPV, IRR and payback are those of the plant's own cash flow, against not signing the contract."
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -154,6 +172,8 @@ class ContractPlantResult(Result[ContractPlantScenario]):
         finance, penalties = self.scenario.finance, self.yearly_incomes["Penalties"]
         running = {"Maintenance": 0 - self.yearly_device_costs["Maintenance"], "Penalties": penalties}
         running["Sales"] = self.found.sales - penalties
+        if not self.found.sizes.any():  # nobody signs a contract and builds nothing
+            running = dict.fromkeys(running, 0.0)
         return cash_flow_table(self._assets, running, finance.discount_rate, finance.project_years)
 
     @cached_property

@@ -66,7 +66,7 @@ class ContractPlant(Study[ContractPlantScenario]):
         ]
 
     def money_figures(self, scenario: ContractPlantScenario) -> list[str]:
-        return ["investment", "annual_sales", "npv", "irr", "roi_payback_years"]
+        return ["investment", "annual_sales", "npv", "irr", "lcoe_per_kwh"]
 
     def curves(self, scenario: ContractPlantScenario) -> list[Curve]:
         return _CURVES

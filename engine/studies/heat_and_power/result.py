@@ -33,6 +33,8 @@ _SUMMED = (
     "unserved",
     "unserved_heat",
 )
+_DECISIVE_CURTAILED_SHARE = 1 / 3
+"""Some curtailment is what the study is about. Past this share no weight or battery makes up for the line."""
 _AS_DECIDED = ("chp_kw", "discharge_kw", "import_kw", "unserved_kw", "export_kw", "charge_kw", "electric_boiler_kw")
 
 
@@ -100,6 +102,40 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     def variant(self, values: Mapping[str, object]) -> "HeatAndPowerResult":
         planner = Planner(Case(self.scenario.with_values(values)))
         return self.of(self.study, planner, planner.plan())
+
+    @property
+    def money_basis(self) -> str:
+        return ""
+
+    @cached_property
+    def input_alerts(self) -> tuple[str, ...]:
+        """A limit decides the day if power is short behind it, or if much of the output is curtailed behind it."""
+        grid = self.scenario.grid
+        if grid.import_limit_kw == 0 and grid.export_limit_kw == 0:
+            return ()
+        alerts = []
+        short_kwh = self._energy_behind_limit("unserved_kw", "import_kw", grid.import_limit_kw)
+        if short_kwh > 1e-6:
+            limit = amount_text(grid.import_limit_kw, "kW", digits=4)
+            short = amount_text(short_kwh, "kWh")
+            alerts.append(f"The grid's import limit of {limit} decides this answer: {short} is short behind it.")
+        curtailed_kwh = self._energy_behind_limit("curtailed_kw", "export_kw", grid.export_limit_kw)
+        available_kwh = float(np.sum(self.planner.case.nominal)) * self.planner.case.step_hours
+        if curtailed_kwh > _DECISIVE_CURTAILED_SHARE * available_kwh + 1e-6:
+            limit = amount_text(grid.export_limit_kw, "kW", digits=4)
+            share = amount_text(curtailed_kwh / available_kwh, "%", digits=2)
+            alerts.append(
+                f"The grid's export limit of {limit} decides this answer: {share} of wind and PV is curtailed "
+                "behind it."
+            )
+        return tuple(alerts)
+
+    def _energy_behind_limit(self, lost: str, limited: str, limit_kw: float | None) -> float:
+        """In kWh: the column `lost`, over the steps in which the column `limited` is at its limit."""
+        if limit_kw is None:
+            return 0.0
+        is_at_limit = self.series[limited] >= limit_kw - 1e-6
+        return float(self.series[lost][is_at_limit].sum()) * self.planner.case.step_hours
 
     @property
     def notes(self) -> tuple[str, ...]:

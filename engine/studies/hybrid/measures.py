@@ -13,7 +13,9 @@ SHARED_MEASURES = {
         "lower",
     ),
     "irr": Measure("Return (IRR)", "%", "Internal rate of return: the rate at which the NPV is zero.", "higher"),
-    "payback_years": Measure("Payback", "years", "When the running total of cash first reaches zero.", "lower"),
+    "payback_years": Measure(
+        "Payback", "years", "The time after which the running total of cash stays above zero.", "lower"
+    ),
     "discounted_payback_years": Measure("Discounted payback", "years", "The same, discounted.", "lower"),
     "annual_maintenance": Measure("Maintenance", MONEY, "A year.", "lower"),
     "annual_sales": Measure("Sales", MONEY, "A year.", "higher"),

@@ -16,15 +16,19 @@ from engine.economics.cash_flow import (
 from engine.economics.ledger import Term
 from engine.economics.returns import Returns
 from engine.equipment.ageing import life_years
+from engine.runtime.wording import amount_text
 from engine.studies.base import Result, Wear
+from engine.studies.coarseness import coarse_unit_alerts
 from engine.studies.hybrid.capital import equipment_of
-from engine.studies.hybrid.inputs import HybridScenario
+from engine.studies.hybrid.inputs import SIZES, HybridScenario
 from engine.studies.hybrid.plant import Plant
 
 Hybrid = TypeVar("Hybrid", bound=HybridScenario)
 
 RUNNERS_UP = ("2nd best", "3rd best", "4th best", "5th best", "6th best")
 UNRANKED = "It was evaluated, not searched for."
+_MATCHING_BATTERY_HOURS = 12
+"""A battery of the site's own scale carries its demand through a night."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +60,21 @@ class HybridResult(Result[Hybrid]):
     @cached_property
     def yearly_costs(self) -> dict[str, float]:
         return {term.label: term.amount(self._totals) for term in self._terms()}
+
+    @cached_property
+    def input_alerts(self) -> tuple[str, ...]:
+        profiles = self._plant.weather.profiles
+        demand_kw = float(profiles.load_kw.mean())
+        if not demand_kw:
+            return ()
+        matching_sizes = {"battery_kwh": _MATCHING_BATTERY_HOURS * demand_kw}
+        for name, output_pu in (("wind_kw", profiles.wind_pu), ("pv_kw", profiles.pv_pu)):
+            if output_pu.any():
+                matching_sizes[name] = demand_kw / float(output_pu.mean())
+        matching_sizes = {name: matching_sizes[name] for name in SIZES if name in matching_sizes}
+        axes = dict(zip(SIZES, self.scenario.axes, strict=True))
+        scale = f"a mean demand of {amount_text(demand_kw, 'kW')}"
+        return tuple(coarse_unit_alerts(SIZES, axes, self.design, matching_sizes, scale))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

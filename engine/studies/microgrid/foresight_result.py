@@ -21,6 +21,7 @@ from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.operation import totals_of
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.sizing import limits_of
+from engine.studies.microgrid.tie_line import IMPORT_LIMIT, Lifted
 
 FORESIGHT = "The battery has perfect foresight, so its savings are an upper bound."
 
@@ -116,6 +117,17 @@ class ForesightResult(MicrogridResult):
         if not self.scenario.counts_cycles or self.wear is None:
             return store.life_years if self.design["battery_kwh"] else None
         return float(life_years(self.wear.damage.sum(keepdims=True), store.life_years)[0])
+
+    def _totals_with_nothing_built(self) -> dict[str, float]:
+        return self.of(self.study, Operator(self.scenario), np.zeros(len(SIZES)))._totals
+
+    def _lifted(self, limit_key: str) -> Lifted | None:
+        flow_kw = self.series["import_kw" if limit_key == IMPORT_LIMIT else "export_kw"]
+        if flow_kw.max() < self.scenario.value(limit_key) * (1 - 1e-9):
+            return None
+        best_with = self.best(self.study, self.scenario)
+        best_without = self.best(self.study, self.scenario.with_values({limit_key: None}))
+        return Lifted(best_with.design, best_without.design, best_with.objective - best_without.objective)
 
     def _operator(self) -> Operator:
         return Operator(self.scenario, self._eased_by_kwh)

@@ -16,16 +16,13 @@ MEASURES = {
     "annual_outage_cost": Measure("Outage compensation", MONEY, "A year.", "lower"),
     "annual_scrap": Measure("Annualised scrap value", MONEY, "Spread over each life.", "higher"),
     "annual_grid_only_cost": Measure(
-        "Buying everything", MONEY, "All demand at the tariff, with no import limit. Metered billing only."
-    ),
-    "annual_savings": Measure(
-        "Yearly savings", MONEY, "Against buying everything from the grid. Metered billing only.", "higher"
-    ),
-    "npv": Measure(
-        "Net value (NPV)",
+        "Yearly cost with nothing built",
         MONEY,
-        "Net present value of the cash flow. Under metered billing it counts the avoided grid bill.",
-        "higher",
+        "The baseline: purchases and outage compensation under the same grid limits. None without a grid.",
+    ),
+    "annual_savings": Measure("Yearly savings", MONEY, "Against the same site with nothing built.", "higher"),
+    "npv": Measure(
+        "Net value (NPV)", MONEY, "Net present value, against the same site with nothing built.", "higher"
     ),
     "lcoe_per_kwh": Measure(
         "Energy cost (LCOE)",

@@ -1,14 +1,18 @@
 """One microgrid design in detail."""
 
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from engine.economics.cash_flow import cash_flow_table
 from engine.economics.ledger import Term
+from engine.economics.returns import Returns
+from engine.runtime.wording import amount_text
 from engine.search.exact import cheapest, next_cheapest
 from engine.search.lattice import design_count
 from engine.studies.base import EXACT, Result, Study, edge_alerts
@@ -19,8 +23,24 @@ from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.operation import bought_totals, operate, plant_of
 from engine.studies.microgrid.pricing import cost_terms, purchases_term, step_prices_per_kwh
 from engine.studies.microgrid.sizing import Candidates
+from engine.studies.microgrid.tie_line import Lifted, lifted_under_the_rule, limit_alerts
 
 _ENERGIES = ("import", "export", "curtailed", "unserved", "charge", "discharge", "wind_sold", "pv_sold")
+_AVOIDED_BILL = "Avoided grid bill"
+_AVOIDED_OUTAGES = "Avoided outage cost"
+_NO_BASELINE = "without a grid supply nothing else could serve the demand, so there is no bill to save"
+
+
+class Baseline(NamedTuple):
+    """A year of the same site with nothing built, under the same limits and billing."""
+
+    purchases: float
+    outage_cost: float
+    unserved_kwh: float
+
+    @property
+    def cost(self) -> float:
+        return self.purchases + self.outage_cost
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,26 +59,51 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
         return cost_terms(self.scenario, self._battery_life_years)
 
     @cached_property
+    def input_alerts(self) -> tuple[str, ...]:
+        cost = self._cost_by_group
+        expenses = cost["investment"] + cost["maintenance"] + abs(cost["purchases"]) + cost["outage_cost"]
+        return (*super().input_alerts, *limit_alerts(self.scenario, expenses, self._lifted))
+
+    @property
+    def money_basis(self) -> str:
+        baseline = self._baseline
+        if baseline is None:
+            return f"There is no IRR, NPV or payback: {_NO_BASELINE}. Compare designs by their NPC and LCOE."
+        currency = self.scenario.currency
+        against = "Savings, NPV, IRR and payback are against the same site with nothing built"
+        if not self._load_kwh:
+            return f"{against}, which has no demand and costs nothing."
+        bill = f"it buys for {amount_text(baseline.purchases, '{currency}', currency)} a year"
+        if not baseline.unserved_kwh:
+            return f"{against}: {bill}."
+        unserved = amount_text(baseline.unserved_kwh / self._load_kwh, "%", digits=2)
+        outages = amount_text(baseline.outage_cost, "{currency}", currency)
+        return f"{against}: {bill}, and pays {outages} for the {unserved} of demand that goes unserved."
+
+    @cached_property
     def cash_flow(self) -> pd.DataFrame:
-        cost, finance = self._cost_by_group, self.scenario.finance
+        cost = self._cost_by_group
+        finance = self.scenario.finance
         yearly_income = {
             "Maintenance": -cost["maintenance"],
             "Grid purchases": -cost["purchases"],
             "Outage compensation": -cost["outage_cost"],
             "Sales": -cost["sales"],
         }
-        if self._grid_only_cost is not None:
-            yearly_income["Avoided grid bill"] = self._grid_only_cost
+        if self._baseline is not None:
+            yearly_income[_AVOIDED_BILL] = self._baseline.purchases
+            if self._baseline.outage_cost:
+                yearly_income[_AVOIDED_OUTAGES] = self._baseline.outage_cost
         return cash_flow_table(self._assets, yearly_income, finance.discount_rate, finance.project_years)
 
     @cached_property
     def metrics(self) -> dict[str, float | None]:
-        totals, cost, weather = self._totals, self._cost_by_group, self._plant.weather
-        load_kwh = float(weather.profiles.load_kw.sum()) * (
-            weather.calendar.step_hours * weather.calendar.year_scale
-        )
-        grid_only_cost, worth = self._grid_only_cost, self._returns.present_values
-        npc = worth.get("Avoided grid bill", 0) - sum(worth.values())
+        totals = self._totals
+        cost = self._cost_by_group
+        load_kwh = self._load_kwh
+        grid_only_cost = None if self._baseline is None else self._baseline.cost
+        worth = self._returns.present_values
+        npc = 0 - sum(value for item, value in worth.items() if item not in (_AVOIDED_BILL, _AVOIDED_OUTAGES))
         supply_cost = npc + worth["Sales"] + worth["Outage compensation"]
         return {
             "annual_cost": self.objective,
@@ -78,14 +123,35 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
             "unserved_fraction": _share(totals["unserved_kwh"], load_kwh),
         }
 
+    @abstractmethod
+    def _totals_with_nothing_built(self) -> dict[str, float]:
+        """At least those that purchases and outages are priced on."""
+
+    @abstractmethod
+    def _lifted(self, limit_key: str) -> Lifted | None: ...
+
     @cached_property
-    def _grid_only_cost(self) -> float | None:
-        """The bill for buying all demand at the tariff. Only a metered customer would have paid it."""
-        if self.scenario.grid.billing != "metered":
+    def _load_kwh(self) -> float:
+        weather = self._plant.weather
+        return float(weather.profiles.load_kw.sum()) * (weather.calendar.step_hours * weather.calendar.year_scale)
+
+    @cached_property
+    def _baseline(self) -> Baseline | None:
+        """None where nothing else could serve the demand."""
+        grid = self.scenario.grid
+        if grid.import_limit_kw == 0 and self._load_kwh:
             return None
-        return purchases_term(self.scenario).amount(
-            bought_totals(self.scenario, self._plant.weather.profiles.load_kw)
-        )
+        # A design of nothing is its own baseline, so that it is worth exactly 0.
+        totals = self._totals_with_nothing_built() if any(self.design.values()) else self._totals
+        unserved_kwh = totals["unserved_kwh"]
+        purchases = purchases_term(self.scenario).amount(totals)
+        return Baseline(purchases, unserved_kwh * grid.outage_cost_per_kwh, unserved_kwh)
+
+    @cached_property
+    def _returns(self) -> Returns:
+        investment = sum(asset.cost for asset in self._assets)
+        no_baseline = _NO_BASELINE if self._baseline is None else ""
+        return Returns(self.cash_flow, self.scenario.finance.discount_rate, investment, no_baseline)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,6 +210,18 @@ class RuleResult(MicrogridResult):
     @property
     def _totals(self) -> dict[str, float]:
         return self._ledger_column
+
+    def _totals_with_nothing_built(self) -> dict[str, float]:
+        weather = self._plant.weather
+        load_kw = weather.profiles.load_kw
+        import_kw = np.minimum(load_kw, self._plant.rule.import_limit_kw)
+        unserved_kwh = (
+            float((load_kw - import_kw).sum()) * weather.calendar.step_hours * weather.calendar.year_scale
+        )
+        return bought_totals(self.scenario, import_kw) | {"unserved_kwh": unserved_kwh}
+
+    def _lifted(self, limit_key: str) -> Lifted | None:
+        return lifted_under_the_rule(self.scenario, limit_key)
 
 
 def _share(part_kwh: float, whole_kwh: float) -> float | None:

@@ -17,7 +17,7 @@ from engine.studies.microgrid.foresight import Operator
 from engine.studies.microgrid.foresight_result import ForesightResult
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.measures import MEASURES
-from engine.studies.microgrid.operation import operate, plant_of, simulate_year
+from engine.studies.microgrid.operation import conditions, operate, plant_of, simulate_year
 from engine.studies.microgrid.pricing import cost_terms
 from engine.studies.microgrid.result import MicrogridResult, RuleResult
 from engine.studies.microgrid.sizing import Candidates, shortlisted
@@ -88,9 +88,11 @@ class Microgrid(SizingStudy[MicrogridScenario]):
         return ["grid.billing", "dispatch.strategy", *prices, "grid.buy_price_factor", "finance.discount_rate"]
 
     def money_figures(self, scenario: MicrogridScenario) -> list[str]:
+        if scenario.grid.import_limit_kw == 0 and conditions(scenario).profiles.load_kw.any():
+            return ["investment", "annual_maintenance", "annual_outage_cost", "npc", "lcoe_per_kwh"]
         if scenario.grid.billing == "metered":
             return ["annual_savings", "npv", "npc", "irr", "payback_years"]
-        return ["annual_sales", "annual_purchases", "npv", "irr", "payback_years"]
+        return ["annual_sales", "annual_savings", "npv", "irr", "payback_years"]
 
     def curves(self, scenario: MicrogridScenario) -> list[Curve]:
         feed_in = Curve(feed_in_key(scenario.series.export_price), "wind_kw")

@@ -50,7 +50,11 @@ class _WindPurchase(InWholeUnits):
     min_units: int = like(WindPurchase, "min_units", 0)
     max_units: int = like(WindPurchase, "max_units", 300, help="The search also ends where the budget does.")
     step_units: int = count(
-        5, "Turbines a step", ge=1, le=MAX_UNITS, help="The search goes up by so many at a time."
+        5,
+        "Turbines a step",
+        ge=1,
+        le=MAX_UNITS,
+        help="The search starts in such steps, and ends in single turbines.",
     )
 
 

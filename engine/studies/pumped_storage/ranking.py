@@ -91,11 +91,11 @@ class Ranking:
         return not self._violations(1)[design]
 
     def broken_limits(self, design: int) -> list[str]:
-        return breaches(self._limits, {name: float(row[design]) for name, row in self._figures(0).items()})
+        return breaches(self._limits, {name: float(row[design]) for name, row in self.figures(0).items()})
 
     def ways_out(self) -> list[str]:
         """If no design qualifies: for each limit, how far it alone would have to give."""
-        figures, ways = self._figures(0), []
+        figures, ways = self.figures(0), []
         misses = {limit.figure: limit.violations(figures[limit.figure]) for limit in self._limits}
         for limit in (each for each in self._limits if each.figure in _LIMIT_NAMES):
             keeps_the_others = np.all([miss == 0 for name, miss in misses.items() if name != limit.figure], axis=0)
@@ -113,16 +113,20 @@ class Ranking:
     def _benefits_by_batch(self, strategy: int) -> Floats:
         return sum(self.incomes(self.sample.by_batch, strategy).values(), np.zeros(1))
 
-    def _figures(self, margins: int) -> dict[str, Floats]:
+    def figures(self, margins: int) -> dict[str, Floats]:
+        """Those that limits are on, so many half widths of their intervals above their means."""
         estimates = self.sample.estimates
         figures = {name: estimates[name].mean + margins * estimates[name].margin for name in RELIABILITY}
         return figures | {"overrun": self.investments / max(self.scenario.finance.budget, 1e-9) - 1}
 
     def _violations(self, margins: int) -> Floats:
+        return self.violations_of(self.figures(margins), self.sample.levels_kw)
+
+    def violations_of(self, figures: Mapping[str, Floats], levels_kw: Floats) -> Floats:
         """Misses add up as shares, so energy short counts as a share of the energy promised."""
-        figures, scales = self._figures(margins), {"eens_kwh": np.maximum(self.sample.levels_kw * HOURS_A_YEAR, 1)}
+        scales = {"eens_kwh": np.maximum(levels_kw * HOURS_A_YEAR, 1)}
         misses = (limit.violations(figures[limit.figure]) / scales.get(limit.figure, 1) for limit in self._limits)
-        return sum(misses, np.zeros(len(self.investments)))
+        return sum(misses, np.zeros(len(levels_kw)))
 
 
 def _limits_of(scenario: PumpedStorageScenario) -> Iterator[Limit]:

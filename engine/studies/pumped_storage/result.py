@@ -8,13 +8,16 @@ import pandas as pd
 
 from engine.economics.cash_flow import Asset, cash_flow_table
 from engine.economics.returns import Returns
+from engine.runtime.wording import amount_text
 from engine.search.lattice import Axis
 from engine.studies.base import EXACT, Result, Study, edge_alerts
+from engine.studies.coarseness import coarse_unit_alerts
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.plants import RELIABILITY, Plants
 from engine.studies.pumped_storage.ranking import Ranking, energy_by_source
-from engine.studies.pumped_storage.splits import SIZES
+from engine.studies.pumped_storage.refinement import has_gaps
+from engine.studies.pumped_storage.splits import SIZES, costs_per_size
 
 _EARNINGS = ("Wind sales", "PV sales", "Peak shaving")
 _MOST_SHORTLISTED = 8
@@ -80,6 +83,16 @@ class PumpedStorageResult(Result[PumpedStorageScenario]):
         firsts = np.unique(storage_units[order], return_index=True)[1]
         ranks = sorted({*range(min(3, len(order))), *firsts.tolist()})[:_MOST_SHORTLISTED]
         return [self.of(self.study, self.ranking, int(order[rank])) for rank in ranks]
+
+    @cached_property
+    def input_alerts(self) -> tuple[str, ...]:
+        scenario = self.scenario
+        costs = dict(zip(SIZES, costs_per_size(scenario).tolist(), strict=True))
+        axes = _axes(scenario)
+        # Each of the three kinds of equipment might take about a third of the budget.
+        matching_sizes = {name: scenario.finance.budget / 3 / costs[name] for name in axes if costs[name]}
+        scale = f"a budget of {amount_text(scenario.finance.budget, '{currency}', scenario.currency)}"
+        return tuple(coarse_unit_alerts(SIZES, axes, self.design, matching_sizes, scale))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -151,23 +164,31 @@ class PumpedStorageResult(Result[PumpedStorageScenario]):
         return Returns(self.cash_flow, self.scenario.finance.discount_rate, self._investment)
 
 
+def _axes(scenario: PumpedStorageScenario) -> dict[str, Axis]:
+    wind = scenario.wind
+    storage = scenario.storage
+    return {
+        "wind_kw": Axis.of(wind.unit_kw, wind.min_units, wind.max_units, scenario.design.wind_kw),
+        "storage_kw": Axis.of(storage.unit_kw, storage.min_units, storage.max_units, scenario.design.storage_kw),
+    }
+
+
 def _edges(scenario: PumpedStorageScenario, design: dict[str, float]) -> list[str]:
-    wind, storage, pinned = scenario.wind, scenario.storage, scenario.design
-    most_turbines = wind.max_units - (wind.max_units - wind.min_units) % wind.step_units
-    axes = [
-        Axis.of(wind.unit_kw, wind.min_units, most_turbines, pinned.wind_kw),
-        Axis.of(storage.unit_kw, storage.min_units, storage.max_units, pinned.storage_kw),
-    ]
-    return edge_alerts(SIZES, axes, {name: design[name] for name in ("wind_kw", "storage_kw")})
+    axes = _axes(scenario)
+    return edge_alerts(SIZES, list(axes.values()), {name: design[name] for name in axes})
 
 
 def _basis(ranking: Ranking, violation: float, rivals: int) -> str:
     splits = f"{len(ranking.order):,} splits of the budget over {ranking.sample.counts.sum():,} sample years"
     if violation:
         close = int(ranking.may_qualify.sum())
-        return f"None of {splits} keeps the limits" + (
-            f", but {close:,} may within their intervals." if close else "."
-        )
-    if rivals:
-        return f"Best of {splits}, but {rivals:,} other{'s' * (rivals > 1)} cannot be told apart from it at 95 %."
-    return f"Best of {splits}, and ahead of every other at 95 % confidence."
+        doubt = f", but {close:,} may within their intervals" if close else ""
+        claim = f"None of {splits} keeps the limits{doubt}."
+    elif rivals:
+        claim = f"Best of {splits}, but {rivals:,} of them cannot be told apart from it at 95 %."
+    else:
+        claim = f"Best of {splits}, and ahead of each of them at 95 % confidence."
+    if has_gaps(ranking.sample.system.splits):
+        step = ranking.scenario.wind.step_units
+        return f"{claim} They go in steps of {step:,} turbines, and of one turbine near this design."
+    return claim

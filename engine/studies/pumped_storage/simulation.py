@@ -1,8 +1,10 @@
 """Sequential Monte Carlo of every design, on shared failures. Nothing here sees a price or a limit."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from engine.scenario.faults import Fault, InputError
 from engine.studies.conditions import conditions_of
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.plants import RELIABILITY, TOTALS, Plants, System
-from engine.studies.pumped_storage.splits import splits_of
+from engine.studies.pumped_storage.splits import Splits, splits_of
 
 MOST_WORK = 5e10
 """Steps of one design, in all. Drawing a unit or a failure counts as three."""
@@ -49,7 +51,35 @@ class Sample:
         return {name: Estimate.of(means, self.counts) for name, means in self.by_batch.items()}
 
 
+def gathered(samples: Sequence[Sample], places: Integers) -> Sample:
+    """Some designs of samples that differ only in their splits. `places` count through the samples in turn."""
+
+    def gather(arrays: Iterable[Any]) -> Any:
+        return np.concatenate(list(arrays), axis=-1).take(places, axis=-1)
+
+    first = samples[0]
+    splits = Splits(
+        sizes=gather(each.system.splits.sizes for each in samples),
+        units=gather(each.system.splits.units for each in samples),
+    )
+    convergence = {
+        years: Estimate(
+            mean=gather(each.convergence[years].mean for each in samples),
+            margin=gather(each.convergence[years].margin for each in samples),
+        )
+        for years in first.convergence
+    }
+    return Sample(
+        system=first.system._replace(splits=splits),
+        levels_kw=gather(each.levels_kw for each in samples),
+        batch_means=gather(each.batch_means for each in samples),
+        counts=first.counts,
+        convergence=convergence,
+    )
+
+
 def sample_of(scenario: PumpedStorageScenario) -> Sample:
+    """Of the splits that are simulated first."""
     splits, weather = splits_of(scenario), conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
     parts = scenario.wind.only(Failures), scenario.pv.only(Failures), scenario.storage.only(Hydro)
     return simulate(System(weather, splits, *parts, scenario.plant, scenario.monte_carlo))

@@ -14,8 +14,8 @@ from engine.studies.base import EXACT, Curve, Study
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MEASURES
 from engine.studies.pumped_storage.ranking import Ranking
+from engine.studies.pumped_storage.refinement import refined_ranking
 from engine.studies.pumped_storage.result import PumpedStorageResult
-from engine.studies.pumped_storage.simulation import sample_of
 from engine.studies.pumped_storage.splits import SIZES
 
 _CURVES = [
@@ -30,7 +30,7 @@ class PumpedStorage(Study[PumpedStorageScenario]):
     title = "Pumped storage"
     question = "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?"
     summary = (
-        "Runs every split through hundreds of sample years in which each turbine and array fails and is repaired, "
+        "Runs the splits through hundreds of sample years in which each turbine and array fails and is repaired, "
         "and picks the highest benefit within limits on shortage and curtailment."
     )
     scenario_class = PumpedStorageScenario
@@ -49,7 +49,8 @@ class PumpedStorage(Study[PumpedStorageScenario]):
         """`seed` is added to the scenario's own, so it also draws other failures."""
         if seed:
             scenario = scenario.with_values({"monte_carlo.seed": scenario.monte_carlo.seed + int(seed)})
-        best = PumpedStorageResult.of(self, ranking := Ranking(scenario, sample_of(scenario)))
+        ranking = refined_ranking(scenario)
+        best = PumpedStorageResult.of(self, ranking)
         if solver == EXACT or best.design_count == 1:
             return best
         budget = Budget(scenario.search.population, scenario.search.generations)

@@ -1,0 +1,120 @@
+"""Whether a limit of the tie line decides the answer."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.runtime.arrays import Floats
+from engine.runtime.wording import amount_text
+from engine.search.exact import cheapest, nearest_to_limits
+from engine.studies.base import design_text
+from engine.studies.hybrid.capital import equipment_of
+from engine.studies.hybrid.inputs import SIZES
+from engine.studies.hybrid.limits import total_violations
+from engine.studies.microgrid.inputs import MicrogridScenario
+from engine.studies.microgrid.operation import conditions, operate
+from engine.studies.microgrid.pricing import step_prices_per_kwh
+from engine.studies.microgrid.sizing import Candidates
+
+IMPORT_LIMIT = "grid.import_limit_kw"
+EXPORT_LIMIT = "grid.export_limit_kw"
+_NAMES = {IMPORT_LIMIT: "import limit", EXPORT_LIMIT: "export limit"}
+
+# Most limits bind now and then. One decides the answer if it costs much, or if it costs something and changes
+# the investment by much. Costs are shares of the yearly expenses.
+_LARGE_COST_SHARE = 0.1
+_NOTICEABLE_COST_SHARE = 0.01
+_LARGE_INVESTMENT_CHANGE = 0.25
+
+
+class Lifted(NamedTuple):
+    """The best designs with and without one limit, and how much less the second costs a year."""
+
+    design_with: dict[str, float]
+    design_without: dict[str, float]
+    saving: float
+
+
+def limit_alerts(
+    scenario: MicrogridScenario, yearly_expenses: float, lift: Callable[[str], Lifted | None]
+) -> Iterator[str]:
+    """A sentence for each limit that decides the answer. `lift` takes its key, and gives None if it never binds."""
+    if scenario.grid.import_limit_kw == 0 and scenario.grid.export_limit_kw == 0:
+        return  # an island has no line to enlarge
+    for key, name in _NAMES.items():
+        limit_kw = scenario.value(key)
+        lifted = None if limit_kw is None else lift(key)
+        if lifted is None or not _is_decisive(scenario, lifted, yearly_expenses):
+            continue
+        saving = amount_text(float(f"{lifted.saving:.2g}"), "{currency}", scenario.currency)
+        yield (
+            f"The grid's {name} of {amount_text(limit_kw, 'kW', digits=4)} decides this answer. Without it, "
+            f"building {design_text(SIZES, lifted.design_without)} would cost about {saving} a year less."
+        )
+
+
+def _is_decisive(scenario: MicrogridScenario, lifted: Lifted, yearly_expenses: float) -> bool:
+    if lifted.saving > _LARGE_COST_SHARE * yearly_expenses:
+        return True
+    equipment = equipment_of(scenario)
+    investment = sum(each.capex * lifted.design_with[each.size] for each in equipment)
+    moved = sum(
+        each.capex * abs(lifted.design_without[each.size] - lifted.design_with[each.size]) for each in equipment
+    )
+    is_noticeable = lifted.saving > _NOTICEABLE_COST_SHARE * yearly_expenses
+    return is_noticeable and moved > _LARGE_INVESTMENT_CHANGE * investment
+
+
+def lifted_under_the_rule(scenario: MicrogridScenario, key: str) -> Lifted | None:
+    """The rule runs the battery alike under any limit, so nothing is simulated again.
+
+    Unserved energy would be bought, and curtailed energy sold. Both are valued at a mean price.
+    """
+    candidates = Candidates.of(scenario, operate(scenario))
+    ledger = candidates.year.ledger
+    violations = candidates.violations
+    if key == IMPORT_LIMIT:
+        savings = ledger["unserved_kwh"] * (scenario.grid.outage_cost_per_kwh - _mean_purchase_price(scenario))
+        shares = candidates.shares | {"unserved": np.zeros(len(savings))}
+        violations = total_violations(candidates.limits, shares, len(savings))
+    else:
+        savings = ledger["curtailed_kwh"] * _mean_selling_prices(candidates)
+
+    costs_with = nearest_to_limits(candidates.costs, candidates.violations)
+    costs_without = nearest_to_limits(candidates.costs - savings, violations)
+    best_with = cheapest(costs_with)
+    best_without = cheapest(costs_without)
+    return Lifted(
+        design_with={name: float(ledger[name][best_with]) for name in SIZES},
+        design_without={name: float(ledger[name][best_without]) for name in SIZES},
+        saving=float(costs_with[best_with] - costs_without[best_without]),
+    )
+
+
+def _mean_purchase_price(scenario: MicrogridScenario) -> float:
+    """Of the demand that is above the import limit."""
+    weather = conditions(scenario)
+    buy_per_kwh, _ = step_prices_per_kwh(scenario.grid, weather)
+    above_kw = np.maximum(weather.profiles.load_kw - (scenario.grid.import_limit_kw or 0), 0)
+    return float(np.average(buy_per_kwh, weights=above_kw)) if above_kw.any() else 0.0
+
+
+def _mean_selling_prices(candidates: Candidates) -> Floats:
+    """Of each design's wind and PV output."""
+    scenario = candidates.scenario
+    ledger = candidates.year.ledger
+    weather = conditions(scenario)
+    wind_pu = weather.profiles.wind_pu
+    pv_pu = weather.profiles.pv_pu
+    if scenario.grid.billing == "metered":
+        _, sell_per_kwh = step_prices_per_kwh(scenario.grid, weather)
+        wind_worth = (sell_per_kwh * wind_pu).sum()
+        pv_worth = (sell_per_kwh * pv_pu).sum()
+    else:
+        wind_worth = scenario.wind.sell_price_per_kwh * wind_pu.sum()
+        pv_worth = scenario.pv.sell_price_per_kwh * pv_pu.sum()
+    worth = ledger["wind_kw"] * wind_worth + ledger["pv_kw"] * pv_worth
+    output = ledger["wind_kw"] * wind_pu.sum() + ledger["pv_kw"] * pv_pu.sum()
+    prices: Floats = worth / np.where(output > 0, output, 1)
+    return prices
