@@ -105,7 +105,8 @@ def _promising_gaps(ranking: Ranking, gaps: Gaps) -> Integers:
     comes_nearer = violations < ranking.violations[best]
     earns_more = (violations == ranking.violations[best]) & (benefits > ranking.benefits.mean[best])
     order: Integers = np.lexsort((-benefits, violations))
-    return order[(comes_nearer | earns_more)[order]]
+    promising: Integers = order[(comes_nearer | earns_more)[order]]
+    return promising
 
 
 def _highest_hope(values: Floats, splits: Splits, gaps: Gaps) -> Floats:

@@ -113,7 +113,8 @@ def _wind_choices_kw(scenario: PumpedStorageScenario, storage_kw: float) -> Floa
         and not splits_with(scenario, np.zeros(1), np.array([storage_kw])).sizes.size
     ):
         turbines = np.union1d(turbines, [1])  # without PV, the least plant has one turbine
-    return wind.unit_kw * turbines.astype(float)
+    choices_kw: Floats = wind.unit_kw * turbines.astype(float)
+    return choices_kw
 
 
 def _least_wind_kw(scenario: PumpedStorageScenario) -> float:
