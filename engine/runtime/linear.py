@@ -132,7 +132,7 @@ class Program:
         return float(np.abs(self.gains).max()) or 1.0
 
     def loaded(self, changes: Mapping[str, Range], options: Options) -> Any:
-        """A silent HiGHS that holds the program, with its objective divided by `scale`. Start it with `run_highs`."""
+        """A silent HiGHS that holds the program, with its objective divided by `scale`, for `run_highs`."""
         import highspy
 
         highs, matrix, (height, width) = highspy.Highs(), self.matrix, self.matrix.shape

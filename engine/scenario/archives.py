@@ -5,12 +5,23 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 
+from engine.scenario.limits import check_scenario_size
+
 SCENARIO_NAME = "scenario.toml"
 MAX_MEMBERS, MAX_UNPACKED_MEGABYTES = 100, 400
+MAX_ZIP_ENTRIES = 20_000  # with folders and hidden files; listing this many takes a tenth of a second
+_ENTRY_MARK = b"PK\1\2"
 
 
 def is_archive(content: bytes) -> bool:
     return content.startswith(b"PK\3\4")
+
+
+def open_zip(content: bytes) -> zipfile.ZipFile:
+    """Raises ValueError if merely listing its entries would take long, and zipfile's errors if it is damaged."""
+    if content.count(_ENTRY_MARK) > MAX_ZIP_ENTRIES:
+        raise ValueError(f"the file packs more than the limit of {MAX_ZIP_ENTRIES:,} entries")
+    return zipfile.ZipFile(io.BytesIO(content))
 
 
 def packed(members: Mapping[str, bytes]) -> bytes:
@@ -23,7 +34,7 @@ def packed(members: Mapping[str, bytes]) -> bytes:
 def unpacked(content: bytes) -> tuple[bytes, dict[str, bytes]]:
     """The scenario file, and the others by their paths from it. Raises ValueError."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with open_zip(content) as archive:
             members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
             _check(members)
             # Reading no more than the stated size keeps a member that lies about it from filling the memory.
@@ -44,6 +55,8 @@ def _check(members: list[zipfile.ZipInfo]) -> None:
             f"the archive passes the limit of {MAX_MEMBERS} files and {MAX_UNPACKED_MEGABYTES} MB unpacked"
         )
     for member in members:
+        if member.filename.lower().endswith(".toml"):
+            check_scenario_size(member.file_size)
         parts = member.filename.replace("\\", "/").split("/")
         if not parts[0] or ".." in parts or parts[0].endswith(":"):
             raise ValueError(f"the archive holds {member.filename[:80]!r}, which points outside it")

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+_MOST_CHARACTERS = 160  # two lines of a terminal
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -14,10 +16,10 @@ class Fault:
     problem: str
 
     def __str__(self) -> str:
+        key = _shortened_key(self.key)
         if self.value is None:
-            return f"{self.key}: {self.problem}"
-        value = str(self.value).lower() if isinstance(self.value, bool) else repr(self.value)
-        return f"{self.key} = {value if len(value) <= 160 else value[:157] + '...'}: {self.problem}"
+            return f"{key}: {self.problem}"
+        return f"{key} = {shortened(_value_text(self.value))}: {self.problem}"
 
 
 class InputError(ValueError):
@@ -29,6 +31,29 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def shortened(text: str) -> str:
+    """A user's text, cut to a length that suits a message."""
+    if len(text) <= _MOST_CHARACTERS:
+        return text
+    return text[: _MOST_CHARACTERS - 3] + "..."
+
+
+def _shortened_key(key: str) -> str:
+    """It may be a file's path, whose end matters as much as its start."""
+    if len(key) <= 2 * _MOST_CHARACTERS:
+        return key
+    return shortened(key) + key[-_MOST_CHARACTERS:]
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    try:
+        return repr(value)
+    except (ValueError, RecursionError):  # Python prints neither thousands of digits nor of levels
+        return "..."
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -1,7 +1,6 @@
 """Scenario files and presets: the only place where inputs are read from disk."""
 
 import codecs
-import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,9 +9,9 @@ from engine.runtime.paths import PRESET_FOLDER
 from engine.scenario.archives import is_archive, unpacked
 from engine.scenario.base import FORMAT_VERSION, DataFile, Scenario
 from engine.scenario.faults import Fault, InputError, nearest
-from engine.scenario.keys import with_value
+from engine.scenario.keys import find_input, with_value
+from engine.scenario.limits import check_scenario_size, check_shape, parse_toml
 
-MAX_SCENARIO_MEGABYTES = 1
 MAX_DATA_MEGABYTES = 200
 
 Classes = Mapping[str, type[Scenario]]
@@ -55,15 +54,12 @@ def read_scenario(source: str | Path, overrides: Mapping[str, Any], classes: Cla
 def parse_scenario(content: bytes) -> tuple[dict[str, Any], dict[str, bytes] | None]:
     """The tables of a TOML file or of an archive, and an archive's other files. Raises ValueError."""
     text, packed = unpacked(content) if is_archive(content) else (content, None)
-    if len(text) > MAX_SCENARIO_MEGABYTES * 1e6:
-        raise ValueError(f"the file is larger than the limit of {MAX_SCENARIO_MEGABYTES} MB")
+    check_scenario_size(len(text))
     try:
-        tables = tomllib.loads(decode(text))
+        tables = parse_toml(decode(text))
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise ValueError(f"line {line} is not UTF-8; save the file as UTF-8") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise ValueError(f"is not valid TOML: {error}") from None
     if not tables:
         raise ValueError('holds no inputs; it needs at least a line such as study = "microgrid"')
     return tables, packed
@@ -79,8 +75,13 @@ def assembled(
     tables: Mapping[str, Any], content_of: Callable[[str], bytes], classes: Classes, faults: Sequence[Fault] = ()
 ) -> Scenario:
     """Validated, with the files that it names. `content_of` raises ValueError for one that it cannot give."""
-    scenario_class, files, faults = _class_of(tables, classes), {}, list(faults)
+    check_shape(tables)
+    scenario_class = _class_of(tables, classes)
+    files = {}
+    faults = list(faults)
     for key, name in file_names(tables):
+        if find_input(scenario_class, key) is None:  # validation names the unknown key, and its file is not needed
+            continue
         try:
             if name not in files:
                 files[name] = DataFile(name, content_of(name))

@@ -3,14 +3,14 @@
 An entry of a list is named by its position or by its name: `periods.0.price`, `periods.peak.price`.
 """
 
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from engine.scenario.faults import Fault, InputError, nearest
+from engine.scenario.faults import Fault, InputError, nearest, shortened
 from engine.scenario.fields import Input, Section, inputs_of
+from engine.scenario.limits import MAX_DEPTH, MAX_DIGITS, TOO_DEEP, parse_toml
 
 
 def all_inputs(section_class: type[Section], prefix: str = "") -> Iterator[tuple[str, Input]]:
@@ -47,8 +47,8 @@ def unknown_key_problem(section_class: type[Section], key: str) -> str:
 def parse_value(text: str) -> Any:
     """A TOML value, or else a bare word."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
+        return parse_toml(f"value = {text}")["value"]
+    except ValueError:
         return text.strip()
 
 
@@ -64,6 +64,8 @@ def value_at(node: Any, key: str) -> Any:
 
 def with_value(root: Mapping[str, Any] | Section, key: str, value: Any) -> dict[str, Any]:
     """A copy with one value replaced, not yet validated. Sections off the path are shared, not copied."""
+    if key.count(".") >= MAX_DEPTH:
+        raise InputError(Fault(key, None, TOO_DEEP))
     if isinstance(value, np.generic):
         value = value.item()
     return dict(_replace(root, key.split("."), value, key))
@@ -89,7 +91,8 @@ def _position(entries: Sequence[Any], name: str, key: str) -> int:
     names = [each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None) for each in entries]
     if name in names:
         return names.index(name)
-    if name.isdecimal() and int(name) < len(entries):
+    if name.isdecimal() and len(name) <= MAX_DIGITS and int(name) < len(entries):
         return int(name)
-    known = ", ".join(str(each or position) for position, each in enumerate(names)) or "none"
-    raise InputError(Fault(key, None, f"the list has no entry {name!r}; its entries are: {known}"))
+    labels = [each if isinstance(each, str) and each else str(position) for position, each in enumerate(names)]
+    known = shortened(", ".join(labels)) or "none"
+    raise InputError(Fault(key, None, f"the list has no entry {shortened(name)!r}; its entries are: {known}"))

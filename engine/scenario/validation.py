@@ -9,19 +9,27 @@ from pydantic_core import ErrorDetails
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.fields import Section
 from engine.scenario.keys import find_input, unknown_key_problem
+from engine.scenario.limits import check_shape
+
+MAX_FAULTS = 100  # finding the likely key for a mistyped one takes milliseconds
 
 Validated = TypeVar("Validated", bound=Section)
 
 
 def validate(section_class: type[Validated], values: Mapping[str, Any]) -> Validated:
+    """Raises InputError with every fault, up to `MAX_FAULTS` of them."""
+    check_shape(values)
     try:
         return section_class.model_validate(values)
     except ValidationError as error:
         details = error.errors()
     # pydantic also calls a list too short when it has dropped a faulty entry, which is reported already.
     details = [each for each in details if each["type"] != "too_short"] or details
-    faults = {str(fault): fault for each in details for fault in _faults(section_class, each)}
-    raise InputError(*faults.values())
+    faults = {str(fault): fault for each in details[:MAX_FAULTS] for fault in _faults(section_class, each)}
+    listed = list(faults.values())
+    if len(details) > MAX_FAULTS:
+        listed.append(Fault("scenario", None, f"has more faults; only the first {MAX_FAULTS} are listed"))
+    raise InputError(*listed)
 
 
 def _faults(section_class: type[Section], error: ErrorDetails) -> Iterator[Fault]:
