@@ -1,21 +1,27 @@
 """Excel and OpenDocument workbooks. A sheet is turned into text, and then read like any table."""
 
-import io
 import json
 import re
-import subprocess
 import sys
 import threading
 import zipfile
 import zlib
-from pathlib import Path
 
+from engine.scenario.archives import open_zip
+from engine.scenario.files import MAX_DATA_MEGABYTES
+from engine.series.files import sheet_to_text
+from engine.series.files.bounded import run_bounded
 from engine.series.files.table import MAX_UNPACKED_MEGABYTES, Question, check_size
 
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 120
+_MOST_MEGABYTES = 750  # with the program that waits for it, this stays under 1 GB
 _readers = threading.Semaphore(2)  # bounds the memory when many visitors upload at once
 _DAMAGED = "this workbook is damaged or has a password; open it and save it again, or save it as CSV"
+_TOO_VAST = (
+    f"the workbook takes more than the limit of {_MOST_MEGABYTES} MB of memory to read: a sheet has cells too far "
+    "apart, or too many cells or long texts; delete the stray ones, or save the table as CSV"
+)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -26,25 +32,34 @@ def sheet_text(content: bytes, sheet: str | None) -> tuple[bytes, list[str]]:
     """Also returns the names of all sheets, with the one that was read first."""
     if content.startswith(_ZIP):
         _check_archive(content)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("sheet_to_text.py")), json.dumps(sheet)]
-    try:
-        with _readers:
-            done = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise ValueError(f"the workbook takes more than {_MOST_SECONDS} s to read; save it as CSV") from None
-    if done.returncode:
-        is_vast = re.search(rb"(?i)memory|cell limit", done.stderr)
-        raise ValueError("a sheet has cells too far apart to read; delete the stray ones" if is_vast else _DAMAGED)
-    listing, _, text = done.stdout.partition(b"\n")
+    listing, _, text = _converted(content, sheet).partition(b"\n")
     sheets = json.loads(listing)
     if sheet and sheet.casefold() not in map(str.casefold, sheets):
         raise Question("sheet", f"there is no sheet {sheet!r}; it has: {', '.join(sheets[:20])}")
     return text, sheets
 
 
+def _converted(content: bytes, sheet: str | None) -> bytes:
+    request = {"wanted": sheet, "most_text_bytes": MAX_DATA_MEGABYTES * 1_000_000}
+    command = [sys.executable, "-P", sheet_to_text.__file__, json.dumps(request)]
+    try:
+        with _readers:
+            done = run_bounded(command, content, _MOST_SECONDS, _MOST_MEGABYTES * 1e6)
+    except TimeoutError:
+        raise ValueError(f"the workbook takes more than {_MOST_SECONDS} s to read; save it as CSV") from None
+    except MemoryError:
+        raise ValueError(_TOO_VAST) from None
+    if done.returncode == sheet_to_text.TOO_MUCH_TEXT:
+        raise ValueError(f"the sheet holds more than the limit of {MAX_DATA_MEGABYTES} MB of text")
+    if done.returncode:
+        is_vast = re.search(rb"(?i)memory|cell limit", done.stderr)
+        raise ValueError(_TOO_VAST if is_vast else _DAMAGED)
+    return done.stdout
+
+
 def _check_archive(content: bytes) -> None:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with open_zip(content) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 1e6:
                 raise ValueError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB")
             if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
@@ -59,6 +74,6 @@ def _check_archive(content: bytes) -> None:
 
 def _check_stated_size(start: bytes) -> None:
     if corner := re.search(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"', start):
-        columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(corner[1])))
+        columns = sheet_to_text.column_number(corner[1])
         if columns < 16_384:  # a formatted row reaches the last column without holding anything
             check_size(int(corner[2]), columns, 0)
