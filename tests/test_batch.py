@@ -3,13 +3,17 @@
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager, nullcontext
 
 import pandas as pd
 import psutil
 import pytest
 
 import engine
+from engine.batch.jobs import jobs_of
+from engine.batch.running import run_batch
+from engine.batch.workers import Workers
 from engine.cli import main
 from tests.support.app import free_port
 from tests.support.files import csv_of
@@ -37,12 +41,12 @@ def local(scenarios, tmp_path_factory):
     return out
 
 
-def start(*arguments, cwd=None):
+def start(*arguments, cwd=None, stderr=subprocess.DEVNULL):
     return subprocess.Popen(
         [sys.executable, "-m", *map(str, arguments)],
         cwd=cwd,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        stderr=stderr,
         text=True,
     )
 
@@ -90,43 +94,53 @@ def test_a_batch_that_is_killed_resumes_without_redoing_or_losing_rows(scenarios
     assert not [each for each in workers if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]
 
 
-def test_a_dask_cluster_gives_the_same_table_even_when_a_worker_is_killed(scenarios, local, tmp_path):
+@contextmanager
+def cluster(folder, worker_count):
+    """Gives its address, its scheduler's process and its workers'."""
     from distributed import Client
 
-    address, out = f"tcp://127.0.0.1:{free_port()}", tmp_path / "results.csv"
-    alone = (
-        "--nthreads",
-        1,
-        "--no-nanny",
-        "--no-dashboard",
-        "--host",
-        "127.0.0.1",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    )
+    address = f"tcp://127.0.0.1:{free_port()}"
+    unwatched = ("--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    alone = ("--nthreads", 1, "--no-nanny", "--host", "127.0.0.1", *unwatched)
     with ExitStack() as stack:
-        processes = [
-            start(
-                "distributed.cli.dask_scheduler",
-                "--host",
-                address,
-                "--no-dashboard",
-                "--dashboard-address",
-                "127.0.0.1:0",
-            ),
-            *(start("distributed.cli.dask_worker", address, *alone, cwd=tmp_path) for _ in range(2)),
-        ]
-        for process in processes:
+        scheduler = start("distributed.cli.dask_scheduler", "--host", address, *unwatched)
+        workers = [start("distributed.cli.dask_worker", address, *alone, cwd=folder) for _ in range(worker_count)]
+        for process in (scheduler, *workers):
             stack.enter_context(process)
             stack.callback(process.kill)
         with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
+            client.wait_for_workers(worker_count, timeout=60)
+        yield address, scheduler, workers
+
+
+def test_a_dask_cluster_gives_the_same_table_even_when_a_worker_is_killed(scenarios, local, tmp_path):
+    out = tmp_path / "results.csv"
+    with cluster(tmp_path, 2) as (address, _, workers):
         batch = start("engine", "batch", scenarios, "heat-and-power", "--out", out, "--scheduler", address)
         wait_for_rows(out, 3, batch)
-        processes[1].kill()
+        workers[0].kill()
         assert out.read_text().count("\n") < COUNT
         batch.communicate(timeout=200)
     assert (batch.returncode, out.read_text()) == (0, local.read_text())
+
+
+def test_a_lost_scheduler_is_one_line_and_costs_no_finished_row(scenarios, tmp_path):
+    out = tmp_path / "results.csv"
+    with cluster(tmp_path, 1) as (address, scheduler, _):
+        batch = start("engine", "batch", scenarios, "--out", out, "--scheduler", address, stderr=subprocess.PIPE)
+        wait_for_rows(out, 2, batch)
+        scheduler.kill()
+        errors = batch.communicate(timeout=200)[1]
+    assert batch.returncode == 2
+    assert errors == "error: --scheduler: was lost; run the same command again to go on\n"
+    assert "optimal" in set(pd.read_csv(out)["status"])
+
+
+def test_a_batch_does_not_wait_for_rows_that_a_lost_cluster_never_returns(tmp_path):
+    silent = Workers(lambda parcel: Future(), at_once=1, is_lost=lambda: True)
+    jobs = jobs_of(["microgrid"], None, {}, "exact", 0)
+    with pytest.raises(engine.InputError, match="was lost"):
+        run_batch(jobs, tmp_path / "results.csv", lambda: nullcontext(silent))
 
 
 def test_one_scenario_over_a_folder_of_sites_and_only_a_changed_site_is_redone(tmp_path, capsys):

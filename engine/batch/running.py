@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from engine.batch.jobs import Job, Row, error_row
 from engine.batch.table import ResultTable, as_cells
-from engine.batch.workers import Workers
+from engine.batch.workers import Workers, lost_scheduler
 from engine.runtime import progress
-from engine.scenario.faults import Fault, InputError
 from engine.studies import STUDIES
 
 
@@ -81,9 +80,9 @@ def _solved(jobs: Sequence[Job], waiting: Sequence[int], workers: Workers) -> It
             try:
                 found = future.result()
             except CancelledError:
-                raise InputError(
-                    Fault("--scheduler", None, "was lost; run the same command again to go on")
-                ) from None
+                raise lost_scheduler() from None
             except Exception as error:  # the cluster gave up on it, or a worker lacks the package
                 found = error_row(error)
             yield running.pop(future), found
+        if (queue or running) and workers.is_lost():  # a row that was on its way back would never arrive
+            raise lost_scheduler()

@@ -21,6 +21,8 @@ _CONNECT_SECONDS = 10
 class Workers(NamedTuple):
     submit: Callable[[Parcel], Future[Row]]
     at_once: int
+    is_lost: Callable[[], bool] = lambda: False
+    """Whether the workers are out of reach for good."""
 
 
 @contextmanager
@@ -58,7 +60,9 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         from distributed import Client
     except ImportError:
         raise InputError(Fault("--scheduler", address, 'needs Dask: pip install "dask[distributed]"')) from None
-    logging.getLogger("distributed").setLevel(logging.ERROR)
+    # These log a lost scheduler with tracebacks. Dask gives its client's logger a level of its own.
+    for name in ("distributed", "distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")  # the data is meant to travel with its job
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -66,7 +70,29 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise InputError(Fault("--scheduler", address, f"cannot be reached: {error}")) from None
     with client:
         executor = client.get_executor(pure=False)
-        yield Workers(lambda parcel: executor.submit(row_of, parcel), 2 * max(sum(client.nthreads().values()), 2))
+
+        def is_lost() -> bool:
+            return bool(client.status != "running")
+
+        def submit(parcel: Parcel) -> Future[Row]:
+            try:
+                future: Future[Row] = executor.submit(row_of, parcel)
+            except Exception:  # Dask's releases differ in what a closed client raises
+                if is_lost():
+                    raise lost_scheduler() from None
+                raise
+            return future
+
+        try:
+            thread_count = sum(client.nthreads().values())
+        except (OSError, RuntimeError):
+            raise lost_scheduler() from None
+        yield Workers(submit, 2 * max(thread_count, 2), is_lost)
+
+
+def lost_scheduler() -> InputError:
+    """The error that ends a batch whose cluster has gone. Its finished rows are on disk."""
+    return InputError(Fault("--scheduler", None, "was lost; run the same command again to go on"))
 
 
 def _end_with_the_parent() -> None:
