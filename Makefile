@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
 
-.PHONY: run test lint bench docs installs
+.PHONY: run test lint bench docs installs lowest
 
 run: .venv/app-installed
 	$(BIN)/hybrid-explorer $(OPTIONS)
@@ -23,6 +24,16 @@ bench: .venv/tools-installed
 installs: .venv/tools-installed
 	$(BIN)/python -m tests.support.install_chromium
 	$(BIN)/python -m tests.support.installs
+
+# Each "name>=1.2" of requirements.txt and of the dask extra becomes "name==1.2".
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -E 's/>=([^,]+).*/==\1/' requirements.txt > $(LOWEST)/pins.txt
+	sed -En 's/^dask = \["(.*)>=(.*)"\]/\1==\2/p' pyproject.toml >> $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet "pip>=25.1"
+	$(LOWEST)/bin/python -m pip install --quiet --requirement $(LOWEST)/pins.txt --editable . --group dev
+	$(LOWEST)/bin/python -m tests.support.install_chromium
+	NUMBA_CACHE_DIR="$(abspath $(LOWEST))/kernels" $(LOWEST)/bin/python -m pytest --numprocesses 2 --dist loadfile $(OPTIONS)
 
 docs: .venv/app-installed
 	PYTHONUTF8=1 $(BIN)/python -m engine.charts.reference > docs/reference.md

@@ -19,6 +19,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return run_command(arguments)
 
 
+def switch_interval_seconds(platform: str) -> float:
+    """How long a thread that computes may hold the server's thread up at each read and write.
+
+    Python's own 5 ms makes a slider lag. Windows waits in whole milliseconds, so there less than one would be no
+    wait at all, and waiting threads would spin.
+    """
+    if platform == "win32":
+        return 0.001
+    return 0.0005
+
+
 def _start_app(streamlit_options: list[str]) -> int:
     # Nothing here gains from threads in BLAS, and idle ones spin on a core that the browser needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -26,8 +37,7 @@ def _start_app(streamlit_options: list[str]) -> int:
     gc.disable()
     from streamlit.web import cli
 
-    # A thread that computes would otherwise hold the server's thread up for 5 ms at every read and write.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(switch_interval_seconds(sys.platform))
     threading.Thread(target=_load_libraries, daemon=True).start()
     cli.main(["run", str(APP_FOLDER / "app.py"), *streamlit_options], prog_name="streamlit")
     return 0

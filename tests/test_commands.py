@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from engine.cli import main
+from engine.cli import main, switch_interval_seconds
 from tests.support.made_up import random_table
 
 
@@ -105,3 +105,32 @@ def test_the_program_itself_prints_only_json_and_no_traceback(tmp_path):
     assert (good.returncode, json.loads(good.stdout)["status"], good.stderr) == (0, "optimal", "")
     assert bad.returncode == 2
     assert "invalid choice: 'rnu'" in bad.stderr
+
+
+def test_threads_on_windows_wait_at_least_its_one_millisecond():
+    assert int(switch_interval_seconds("win32") * 1e6) // 1000 == 1  # as CPython rounds it there
+    assert switch_interval_seconds("linux") < 0.001
+
+
+def test_json_is_all_that_a_solver_prints_after_the_callers_own_solve():
+    program = """
+import highspy
+from engine.cli import main
+
+def own_solve():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    highs.maximize(highs.addVariable(0, 7))
+    assert highs.getObjectiveValue() == 7
+
+for study in ("heat-and-power", "contract-plant"):
+    own_solve()
+    main(["run", study, "--json"])
+    print("=====", flush=True)
+own_solve()
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    results = [json.loads(text) for text in printed.split("=====")[:2]]
+    assert [result["study"] for result in results] == ["heat-and-power", "contract-plant"]
+    assert all(result["status"] in ("optimal", "feasible") for result in results)
