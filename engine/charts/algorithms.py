@@ -9,7 +9,7 @@ import pandas as pd
 from engine.analysis.algorithms import CLOSE_ENOUGH, Contest, Record
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import ALGORITHM_COLOURS, INK
-from engine.runtime.wording import amount_text, list_text, number_text
+from engine.runtime.wording import amount_text, count_text, list_text, number_text
 from engine.search.population import ALGORITHMS
 
 _LABELS = [algorithm.label for algorithm in ALGORITHMS.values()]
@@ -66,7 +66,7 @@ def convergence_figure(contest: Contest) -> Figure:
     heading = _gap_heading(contest)
     return Figure(
         "Convergence",
-        f"The best design so far, as the median of {contest.seeds} seeds. Lower is better",
+        f"The best design so far, as the median of {count_text(contest.seeds, 'seed')}. Lower is better",
         _convergence_layout(heading, _decade_above(rows["gap"])),
         {"curves": rows},
         lambda: medians.add_suffix(f": {heading}").reset_index(),
@@ -135,7 +135,7 @@ def _colour(legend: bool = False) -> alt.Color:
     return alt.Color(
         "algorithm:N",
         scale=alt.Scale(domain=_LABELS, range=list(ALGORITHM_COLOURS)),
-        legend=alt.Legend(title=None, orient="top", offset=6, columns=4, symbolOpacity=1) if legend else None,
+        legend=alt.Legend(title=None, orient="top", offset=6, symbolOpacity=1) if legend else None,
     )
 
 

@@ -11,11 +11,14 @@ from typing import Any
 from engine.analysis.relevance import applies, is_excluded
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
+from engine.scenario.faults import InputError
 from engine.scenario.fields import inputs_of
 from engine.scenario.files import preset_names
 from engine.scenario.listing import Entry, entries_of
 from engine.scenario.samples import LOADS, SITES
+from engine.series.readings import read_files
 from engine.studies import STUDIES
+from engine.studies.conditions import named_files
 from engine.studies.solving import load
 
 _UNNAMED = inputs_of(Scenario)["name"].default
@@ -43,6 +46,14 @@ def title_of(scenario: Scenario) -> str:
     if sources.wind or sources.pv or _file_of(scenario, "load"):
         return f"{study.title} on the site's own data"
     return f"{study.title}: {sources.place}"
+
+
+def subtitle_of(scenario: Scenario) -> str:
+    """The study and the site, unless the title is made of them."""
+    study = STUDIES[scenario.study]
+    if title_of(scenario) != scenario.name:
+        return "Sizing study" if study.chooses_sizes else "Operating study"
+    return f"{study.title} · {scenario.value('series').place}"
 
 
 def written_description(scenario: Scenario) -> str | None:
@@ -78,9 +89,19 @@ def basis_of(scenario: Scenario) -> dict[str, str]:
     return {topic: text for topic, text in topics.items() if text}
 
 
+def uses_sample_weather(scenario: Scenario) -> bool:
+    """Whether any weather that bears on the result is the sample site's."""
+    return None in _weather_files(scenario).values()
+
+
 def file_name(path: str) -> str:
     """Without the folders of the analyst's computer, whichever way their slashes lean."""
     return PureWindowsPath(path).name or path
+
+
+def entry_text(entry: Entry, currency: str) -> str:
+    """An input's value for a document, which names a file without its folders."""
+    return file_name(entry.value) if entry.key.endswith(".file") else entry.text(currency)
 
 
 @cache
@@ -158,18 +179,36 @@ def _output_text(scenario: Scenario) -> str:
     return ""
 
 
+def _weather_files(scenario: Scenario) -> dict[str, str | None]:
+    """For each kind of weather that bears on the result: its file, or None if it is the sample site's."""
+    files = {}
+    for series, kind in (("wind", "wind"), ("pv", "sunshine")):
+        if not is_excluded(f"{series}_kw", scenario.value):
+            files[kind] = _file_of(scenario, series)
+    has_heat = _value(scenario, "series.annual_heat_kwh") is not None
+    if has_heat:
+        files["air temperature"] = _temperature_file(scenario)
+    elif files.get("sunshine") and (file := _file_of(scenario, "temperature")):
+        files["air temperature"] = file
+    return files
+
+
+def _temperature_file(scenario: Scenario) -> str | None:
+    """A weather file that gives the sunshine may give the temperature too."""
+    sources = scenario.value("series")
+    try:
+        path = read_files(sources, named_files(scenario, sources)).files.get("temperature")
+    except InputError:  # the solve reports it
+        return _file_of(scenario, "temperature")
+    return file_name(path) if path else None
+
+
 def _weather_text(scenario: Scenario) -> str:
     site = SITES[scenario.value("series.site")]
     sample = f"a {'synthetic' if site.is_synthetic else 'typical'} year for {site.town}, {site.region}"
     kinds_by_source: dict[str, list[str]] = {}
-    for series, kind in (("wind", "wind"), ("pv", "sunshine")):
-        if not is_excluded(f"{series}_kw", scenario.value):
-            file = _file_of(scenario, series)
-            kinds_by_source.setdefault(f"the file {file}" if file else sample, []).append(kind)
-    if file := _file_of(scenario, "temperature"):
-        kinds_by_source.setdefault(f"the file {file}", []).append("air temperature")
-    elif _value(scenario, "series.annual_heat_kwh") is not None and _file_of(scenario, "pv") is None:
-        kinds_by_source.setdefault(sample, []).append("air temperature")
+    for kind, file in _weather_files(scenario).items():
+        kinds_by_source.setdefault(f"the file {file}" if file else sample, []).append(kind)
     text = "; ".join(f"{list_text(kinds)} from {source}" for source, kinds in kinds_by_source.items())
     return f"{text[0].upper()}{text[1:]}." if text else ""
 
@@ -179,7 +218,9 @@ def _grid_text(scenario: Scenario) -> str:
         return ""
     if grid.import_limit_kw == 0 and grid.export_limit_kw == 0:
         return "The site has no grid connection."
-    return f"The site has {_flow_text('import', grid.import_limit_kw)} and {_flow_text('export', grid.export_limit_kw)}."
+    imports = _flow_text("import", grid.import_limit_kw)
+    exports = _flow_text("export", grid.export_limit_kw)
+    return f"The connection allows {imports} and {exports}."
 
 
 def _flow_text(flow: str, limit_kw: float | None) -> str:
@@ -237,10 +278,10 @@ def _limits_text(scenario: Scenario) -> str:
         return entry.key.startswith("limits.") or entry.key in ("contract.ramp_limit_kw_per_min", "finance.budget")
 
     limits = [entry for entry in entries_of(scenario).values() if is_limit(entry) and entry.value is not None]
-    return " ".join(f"{entry.label}: {_entry_text(scenario, entry)}." for entry in limits)
+    return " ".join(f"{entry.label}: {_limit_text(scenario, entry)}." for entry in limits)
 
 
-def _entry_text(scenario: Scenario, entry: Entry) -> str:
+def _limit_text(scenario: Scenario, entry: Entry) -> str:
     return amount_text(entry.value, entry.spec.unit, scenario.currency, digits=4)
 
 

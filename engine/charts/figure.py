@@ -13,6 +13,8 @@ from typing import Any, ParamSpec, TypeAlias, cast
 import altair as alt
 import pandas as pd
 
+from engine.charts.legends import wrap_legends
+
 Arguments = ParamSpec("Arguments")
 Layout: TypeAlias = Any
 """An Altair chart of any kind, on named data. Altair's own chained calls are untyped."""
@@ -45,7 +47,11 @@ class Figure:
 
         datasets = {name: rows.replace(dict(words)) for name, rows in self.datasets.items()}
         title, finding, layout = map(reword, (self.title, self.finding, self.layout))
-        return Figure(title, finding, layout, datasets, lambda: self.table().rename(columns=reword), self.key)
+        spec = json.loads(layout)
+        wrap_legends(spec)
+        return Figure(
+            title, finding, json.dumps(spec), datasets, lambda: self.table().rename(columns=reword), self.key
+        )
 
 
 def layout(build: Callable[Arguments, Layout]) -> Callable[Arguments, str]:
@@ -58,6 +64,7 @@ def layout(build: Callable[Arguments, Layout]) -> Callable[Arguments, str]:
         # Without `resize`, axis labels that grow with new data are cut off.
         spec["autosize"] = {"type": "fit-x" if "vconcat" in spec else "fit", "contains": "padding", "resize": True}
         spec["padding"] = {"left": 4, "right": 10, "top": 4, "bottom": 4}
+        wrap_legends(spec)
         return json.dumps(spec)
 
     return cast(Callable[Arguments, str], built)

@@ -81,12 +81,12 @@ def flow_tooltip(unit: str) -> list[alt.Tooltip]:
 
 
 def supply_layers(
-    x: alt.X, unit: str, labels: tuple[str, ...], headroom: int = 6, quantity: str = "Power", columns: int = 5
+    x: alt.X, unit: str, labels: tuple[str, ...], headroom: int = 6, quantity: str = "Power"
 ) -> list[Layout]:
     """On the datasets `flows` and `demand`."""
     shared: dict[str, Any] = {
         "x": x,
-        "color": colour_by("flow", labels, columns=columns, offset=headroom),
+        "color": colour_by("flow", labels, offset=headroom),
         "tooltip": flow_tooltip(unit),
     }
     axis = number_axis(f"{quantity} ({unit})")

@@ -7,6 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from engine.charts.applicable import nonzero
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import NEUTRAL, colour_by
 from engine.runtime.wording import amount_text, fitting_unit, unit_text
@@ -17,15 +18,17 @@ _RUNNING_TOTAL = "Running total"
 
 
 def items_figure(result: Result[Any]) -> Figure:
+    """The yearly items as costs, or as income where the study maximises that."""
+    costs = nonzero(result.yearly_costs)
+    net_cost = sum(costs.values())
+    amount = amount_text(abs(net_cost), _MONEY, result.scenario.currency)
+    net = f"Net {'income' if net_cost < 0 else 'cost'}: {amount} a year"
     if result.study.measures[result.study.objective].better == "higher":
-        incomes = {item: 0 - cost for item, cost in result.yearly_costs.items()}
-        finding = f"Costs are below zero. Together they make {result.objective_text(sum(incomes.values()))}"
-        return bars_figure("Income and cost by item", finding, "Item", "Yearly income", incomes, result)
-    total = amount_text(sum(result.yearly_costs.values()), _MONEY, result.scenario.currency)
-    finding = f"Income is below zero. Together they make {total} a year"
+        incomes = {item: 0 - cost for item, cost in costs.items()}
+        return bars_figure("Income and cost by item", net, "Item", "Yearly income", incomes, result)
     if not result.study.objective_period:
-        finding += f", worth {result.objective_text()} today"
-    return bars_figure("Cost and income by item", finding, "Item", "Yearly cost", result.yearly_costs, result)
+        net += f", worth {result.objective_text(abs(result.objective))} today"
+    return bars_figure("Cost and income by item", net, "Item", "Yearly cost", costs, result)
 
 
 def alternatives_figure(best: Result[Any], others: Mapping[str, Result[Any]]) -> Figure:
@@ -57,14 +60,8 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
         "flows": flows.astype({"item": str, "amount": float}),
         "running": (running * factor).rename("amount").reset_index().assign(item=_RUNNING_TOTAL),
     }
-    if result.metrics["payback_years"] is not None:
-        finding = f"The investment is paid back after {result.metric_text('payback_years')}"
-    else:
-        finding = (
-            "The investment is not paid back within the project"
-            if result.metrics["investment"]
-            else "Nothing is invested"
-        )
+    for rows in datasets.values():
+        rows["text"] = [amount_text(amount / factor, _MONEY, currency, digits=4) for amount in rows["amount"]]
 
     def as_table() -> pd.DataFrame:
         whole = table.join(expense_and_income(result)).assign(**{"Net": table.sum(axis=1), _RUNNING_TOTAL: running})
@@ -72,11 +69,23 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
 
     return Figure(
         "Cash flow: yearly expense and income, and the running total",
-        finding,
+        _payback_text(result),
         _cash_flow_layout(unit, tuple(used.columns)),
         datasets,
         as_table,
     )
+
+
+def _payback_text(result: Result[Any]) -> str:
+    if not result.metrics["investment"]:
+        return "Nothing is invested"
+    if result.metrics["payback_years"] is not None:
+        return f"The investment is paid back after {result.metric_text('payback_years')}"
+    if result.metrics["npv"] is None:
+        return (
+            f"There is no bill to save, and so no payback. The lifetime cost (NPC) is {result.metric_text('npc')}"
+        )
+    return "The investment is not paid back within the project"
 
 
 def bars_figure(
@@ -118,7 +127,7 @@ def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> Layout:
     tooltip = [
         alt.Tooltip("Year:O"),
         alt.Tooltip("item:N", title="Item"),
-        alt.Tooltip("amount:Q", title=unit, format=",.4~r"),
+        alt.Tooltip("text:N", title="Amount"),
     ]
     bars = (
         rows_of("flows")
@@ -126,7 +135,7 @@ def _cash_flow_layout(unit: str, labels: tuple[str, ...]) -> Layout:
         .encode(
             alt.X("Year:O", axis=None),
             alt.Y("amount:Q", axis=number_axis(f"Cash ({unit})", tickCount=4, minExtent=30)),
-            colour_by("item", labels, columns=3),
+            colour_by("item", labels),
             tooltip=tooltip,
         )
     )

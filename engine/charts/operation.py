@@ -8,6 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from engine.charts.applicable import applicable_series
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.flows import (
     MOST_STEPS,
@@ -107,7 +108,7 @@ def heat_map(
 
 
 def monthly_figure(result: Result[Any]) -> Figure:
-    powers_kw = result.series.drop(columns="stored_kwh", errors="ignore")
+    powers_kw = applicable_series(result).drop(columns="stored_kwh", errors="ignore")
     monthly_kwh = powers_kw.resample("MS").sum() * (step_of(result) / pd.Timedelta(hours=1))
     factor, unit = fitting_unit(monthly_kwh["load_kw"].max(), "kWh")
     names = pd.DatetimeIndex(monthly_kwh.index).strftime("%b" if len(monthly_kwh) <= 12 else "%b %Y")
@@ -129,7 +130,7 @@ def monthly_figure(result: Result[Any]) -> Figure:
 def _window(result: Result[Any], first_day: date, days: int) -> pd.DataFrame:
     times = pd.DatetimeIndex(result.series.index)
     start = times[times >= pd.Timestamp(first_day)][0].normalize()  # a year may lack its 29 February
-    return result.series[(times >= start) & (times < start + pd.Timedelta(days=days))]
+    return applicable_series(result)[(times >= start) & (times < start + pd.Timedelta(days=days))]
 
 
 def _epoch_ms(rows: "pd.DataFrame | pd.Series[float]") -> Any:
@@ -166,11 +167,10 @@ def _supply_layout(unit: str, labels: tuple[str, ...], time_format: str, price_u
                 sort="descending",
                 legend=alt.Legend(
                     title=None,
-                    orient="top",
+                    orient="bottom",
                     symbolStrokeColor=PRICE,
                     symbolSize=400,
                     symbolType="stroke",
-                    direction="vertical",
                     offset=6,
                 ),
             ),
@@ -239,7 +239,7 @@ def _heat_map_layout(unit: str, colour: str, has_values: bool, height: int) -> L
 def _monthly_layout(unit: str, labels: tuple[str, ...]) -> Layout:
     shared: dict[str, Any] = {
         "x": alt.X("when:N", axis=alt.Axis(title="Month", labelAngle=0), sort=None),
-        "color": colour_by("flow", labels, columns=5),
+        "color": colour_by("flow", labels),
         "tooltip": flow_tooltip(unit),
     }
     axis = number_axis(f"Energy ({unit})")

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.curves import Sensitivity
+from engine.charts.applicable import is_ruled_out
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import INK, NEUTRAL, UNSERVED, colour_by
-from engine.runtime.wording import amount_text, display_scale, fitting_unit, list_text, unit_text
-from engine.studies.base import Result, Study
+from engine.runtime.wording import amount_text, count_text, display_scale, fitting_unit, list_text, unit_text
+from engine.studies.base import Result
 
 _PANEL_HEIGHT = 100
 _KIND_OF_UNIT = {"kW": "Power", "kWh": "Storage"}
@@ -47,7 +48,7 @@ def curve_figure(curve: Sensitivity) -> Figure:
     ]
     datasets = {"points": points, "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])}
     return Figure(
-        f"{curve.title}: {_subject(curve.current.study)}",
+        f"{curve.title}: {_subject(curve.current)}",
         curve.finding + _edge_remark(results, "point"),
         _curve_layout(heading, panels),
         datasets,
@@ -88,7 +89,10 @@ def regions_figure(results: Sequence[Result[Any]], is_wide: bool = False) -> Fig
     )
 
 
-def _subject(study: Study[Any]) -> str:
+def _subject(result: Result[Any]) -> str:
+    study = result.study
+    if study.chooses_sizes and result.design_count == 1:
+        return f"{study.outcome_noun} of the given design"
     if study.chooses_sizes:
         return f"best sizes and {study.outcome_noun}"
     return list_text([word.lower() for _, word in study.outcomes])
@@ -96,7 +100,7 @@ def _subject(study: Study[Any]) -> str:
 
 def _edge_remark(results: Sequence[Result[Any]], noun: str) -> str:
     count = sum(result.is_at_edge and result.status != "infeasible" for result in results)
-    return f". The search range caps {count} {noun}{'s' * (count > 1)}" if count else ""
+    return f". The search range caps {count_text(count, noun)}" if count else ""
 
 
 def _panels_and_points(
@@ -105,7 +109,8 @@ def _panels_and_points(
     study, currency = results[0].study, results[0].scenario.currency
     groups: dict[tuple[str, str], dict[str, list[Any]]] = {}
     for name, size in study.sizes.items():
-        if study.chooses_sizes and not size.is_minor:
+        is_excluded = all(is_ruled_out(name, result.scenario) for result in results)
+        if study.chooses_sizes and not size.is_minor and not is_excluded:
             group = groups.setdefault((_KIND_OF_UNIT[size.unit], size.unit), {})
             group[size.label] = [result.design[name] for result in results]
     of_sizes = set(groups)

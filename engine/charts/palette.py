@@ -31,6 +31,7 @@ _COLOURS = {
     "Unserved": UNSERVED,
     "Outage": UNSERVED,
     "Avoided": "#E6BFD4",
+    "Avoided outage cost": "#F0B48A",
     "Investment": "#5B5F97",
     "Replacements": "#9A9ED6",
     "Scrap": FAINT,
@@ -62,18 +63,15 @@ _COLOURS = {
 
 
 def colour_of(label: str) -> str:
-    """By the label's first word, so that 'Wind' and 'Wind sales' look alike."""
-    return _COLOURS.get(label.split()[0], NEUTRAL)
+    """By the label or else its first word, so that 'Wind' and 'Wind sales' look alike."""
+    return _COLOURS.get(label) or _COLOURS.get(label.split()[0], NEUTRAL)
 
 
-def colour_by(
-    field: str, labels: Iterable[str], legend: bool = True, columns: int = 0, offset: int = 6
-) -> alt.Color:
+def colour_by(field: str, labels: Iterable[str], legend: bool = True, offset: int = 6) -> alt.Color:
+    """Each label in its own colour, with a legend `offset` pixels above the chart."""
     domain = list(labels)
     return alt.Color(
         f"{field}:N",
         scale=alt.Scale(domain=domain, range=[colour_of(label) for label in domain]),
-        legend=alt.Legend(title=None, orient="top", columns=columns, symbolOpacity=1, offset=offset)
-        if legend
-        else None,
+        legend=alt.Legend(title=None, orient="top", symbolOpacity=1, offset=offset) if legend else None,
     )

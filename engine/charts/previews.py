@@ -11,7 +11,7 @@ from engine.charts import palette
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.operation import heat_map
 from engine.economics.tariffs import period_of_each_slot, period_prices_per_kwh
-from engine.runtime.wording import amount_text, fitting_unit, number_text, unit_text
+from engine.runtime.wording import amount_text, fitting_unit, unit_text
 from engine.scenario.money import SLOTS, Tariff
 from engine.scenario.units import QUANTITIES
 from engine.series.files.curves import Points
@@ -98,8 +98,9 @@ def tariff_figure(tariff: Tariff, currency: str) -> Figure:
             "price": np.array(period_prices_per_kwh(tariff))[periods],
         }
     )
-    low, mean, high = map(number_text, slots["price"].agg(["min", "mean", "max"]))
-    finding = f"From {low} to {high} {unit}, with a mean of {mean}"
+    prices = slots["price"].agg(["min", "mean", "max"])
+    low, mean, high = (amount_text(price, "{currency}/kWh", currency) for price in prices)
+    finding = f"From {low} to {high}, with a mean of {mean}" if low != high else f"It is {low} at all times"
     shown = slots.assign(start=weekdays * 24 + hours, end=weekdays * 24 + hours + 1.05)
     return Figure(
         "Tariff by month, weekday and hour",

@@ -9,20 +9,27 @@ from pathlib import Path
 from typing import Any
 
 from engine.analysis.curves import sensitivity
+from engine.analysis.relevance import applicable_curves
 from engine.charts import export, money, operation
+from engine.charts.applicable import applicable_entries, applicable_results
+from engine.charts.basis import entry_text, subtitle_of, title_of, uses_sample_weather, written_description
 from engine.charts.figure import Figure
 from engine.charts.optima import curve_figure
+from engine.charts.statements import result_basis, statements_of
 from engine.runtime import progress
 from engine.runtime.wording import amount_text
-from engine.scenario.listing import entries_of
-from engine.studies.base import EXACT, Result
+from engine.scenario.samples import SITES, Shipped
+from engine.studies.base import Result
 from engine.studies.solving import solve
 
 _CHART_HEIGHT = 380
 _QUICK_SOLVES = 100
+_OTHER_PAYBACKS = ("discounted_payback_years", "roi_payback_years")
+"""A reader should meet one payback. These stay in the workbook, beside their meaning."""
 
 
 def to_report(result: Result[Any]) -> bytes:
+    """The page, in UTF-8."""
     import jinja2
 
     figures, scenario = report_figures(result), result.scenario
@@ -32,18 +39,22 @@ def to_report(result: Result[Any]) -> bytes:
         re.sub(r'( id="|"url\(#)', rf"\1c{at}-", svg)
         for at, svg in enumerate(export.to_svgs(figures, _CHART_HEIGHT))
     ]
-    entries = [
-        entry
-        for key, entry in entries_of(scenario).items()
-        if result.solver != EXACT or not key.startswith("search.")
-    ]
+    entries = applicable_entries(result)
     text = Path(__file__).with_name("report.html").read_text("utf-8")
     page = (
         jinja2.Environment(autoescape=True, trim_blocks=True)
         .from_string(text)
         .render(
             result=result,
-            amount_text=amount_text,
+            title=title_of(scenario),
+            subtitle=subtitle_of(scenario),
+            description=written_description(scenario),
+            basis=result_basis(result),
+            alerts=statements_of([*result.alerts, *result.input_alerts], result),
+            notes=statements_of(result.notes, result),
+            results=_results(result),
+            credits=_credits(result),
+            entry_text=entry_text,
             scenario=scenario,
             study=result.study,
             today=f"{date.today().day} {date.today():%B %Y}",
@@ -63,11 +74,30 @@ def report_figures(result: Result[Any]) -> list[Figure]:
     if len(result.cash_flow):
         figures.append(money.cash_flow_figure(result))
     if study.solves_at_once(result.scenario) >= _QUICK_SOLVES:
-        exact, curves = solve(result.scenario), study.curves(result.scenario)
+        exact = solve(result.scenario)
+        curves = applicable_curves(study, result.scenario)
         for index, curve in enumerate(curves):
             with progress.step(index, len(curves), "Solving the curves"):
                 figures.append(curve_figure(sensitivity(exact, curve, result.scenario)))
     return figures
+
+
+def _results(result: Result[Any]) -> list[tuple[str, str]]:
+    """The label and the text of each figure that exists."""
+    rows = []
+    for name, measure in applicable_results(result).items():
+        if name not in _OTHER_PAYBACKS and (value := result.outcome(name)) is not None:
+            digits = 4 if name in result.study.sizes else 3
+            rows.append((measure.label, amount_text(value, measure.unit, result.scenario.currency, digits)))
+    return rows
+
+
+def _credits(result: Result[Any]) -> str:
+    """For the sample weather, if any is used. The basis names the load profiles' source."""
+    source = SITES[result.scenario.series.site].source
+    if not uses_sample_weather(result.scenario) or not isinstance(source, Shipped):
+        return ""
+    return f"The typical year is from {'Deutscher Wetterdienst' if source.format == 'try' else 'NREL'}."
 
 
 def _usual(result: Result[Any]) -> list[Figure]:

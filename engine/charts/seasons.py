@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from engine.charts.applicable import applicable_series
 from engine.charts.figure import Figure, Layout, layout, rows_of
 from engine.charts.flows import flow_labels, flow_table, stacked, step_of, supply_layers, thinned, time_texts
 from engine.charts.palette import INK
@@ -18,7 +19,9 @@ _HOURS_APART = 27
 
 
 def seasons_figure(result: Result[Any]) -> Figure:
-    days, step = _middling_days(result.series), step_of(result)
+    series = applicable_series(result)
+    days = _middling_days(series)
+    step = step_of(result)
     factor, unit = fitting_unit(result.series["load_kw"].max(), "kW")
     flows, demand, names = [], [], []
     for place, (season, day) in enumerate(days.items()):
@@ -34,7 +37,7 @@ def seasons_figure(result: Result[Any]) -> Figure:
     return Figure(
         "Seasonal days",
         "In each season, the day with the median output of wind and PV. Below zero is where the surplus goes",
-        _layout(unit, flow_labels(result.series), len(days)),
+        _layout(unit, flow_labels(series), len(days)),
         {"flows": pd.concat(flows), "demand": pd.concat(demand), "names": pd.DataFrame(names)},
         lambda: flow_table(pd.concat(days.values())),
     )
@@ -42,7 +45,7 @@ def seasons_figure(result: Result[Any]) -> Figure:
 
 def _middling_days(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
     midnights = pd.DatetimeIndex(series.index).normalize()
-    output_kw = (series["wind_available_kw"] + series["pv_available_kw"]).groupby(midnights).mean()
+    output_kw = series.filter(["wind_available_kw", "pv_available_kw"]).sum(axis=1).groupby(midnights).mean()
     by_season = output_kw.groupby((pd.DatetimeIndex(output_kw.index).month.to_numpy() - 3) % 12 // 3)
     middling = {_SEASONS[int(str(season))]: days.sort_values().index[len(days) // 2] for season, days in by_season}
     return {season: series[midnights == day] for season, day in middling.items()}

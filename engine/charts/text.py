@@ -6,7 +6,10 @@ from typing import Any
 import pandas as pd
 
 from engine.analysis.sweeps import Point
-from engine.runtime.wording import number_text, unit_text
+from engine.charts.applicable import applicable_results
+from engine.charts.basis import title_of
+from engine.charts.statements import result_basis
+from engine.runtime.wording import count_text, number_text, unit_text
 from engine.scenario.units import QUANTITIES, UNITS
 from engine.series.calendar import minute_of, time_text
 from engine.series.files.inspection import Inspection
@@ -15,9 +18,14 @@ from engine.studies.base import Result
 
 
 def result_text(result: Result[Any]) -> str:
-    shown = [name for name, value in result.metrics.items() if value is not None]
-    rows = [f"  {result.study.measures[name].label:<26}{result.metric_text(name)}" for name in shown]
-    return "\n".join([result.scenario.name, result.answer_text(), result.status_text(), "", *rows])
+    """The answer, its figures and what they rest on."""
+    applicable = applicable_results(result)
+    shown = [name for name, value in result.metrics.items() if value is not None and name in applicable]
+    label_width = max(len(applicable[name].label) for name in shown) + 2
+    rows = [f"  {applicable[name].label:<{label_width}}{result.metric_text(name)}" for name in shown]
+    basis = [f"{topic}: {text}" for topic, text in result_basis(result).items()]
+    heading = [title_of(result.scenario), result.answer_text(), result.status_text()]
+    return "\n".join([*heading, "", *rows, "", *basis])
 
 
 def sweep_text(points: Sequence[Point]) -> str:
@@ -45,13 +53,13 @@ def inspection_text(found: Inspection) -> str:
 
 def inspection_summary(found: Inspection) -> str:
     if found.timeline is None:
-        return f"{found.format}, {len(found.table.lines):,} rows."
+        return f"{found.format}, {count_text(len(found.table.lines), 'row')}."
     calendar, station = found.timeline.calendar, found.table.station
     place = (
         "" if None in station[:2] else f", at latitude {station.latitude:.2f} and longitude {station.longitude:.2f}"
     )
     return (
-        f"{found.format}, {calendar.steps:,} steps of {calendar.step_minutes} min from "
+        f"{found.format}, {count_text(calendar.steps, 'step')} of {calendar.step_minutes} min from "
         f"{time_text(minute_of(calendar.start))} ({found.time_zone or 'local time'}){place}."
     )
 

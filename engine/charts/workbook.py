@@ -5,12 +5,16 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from engine.charts.applicable import applicable_entries, applicable_results
+from engine.charts.basis import entry_text, subtitle_of, title_of, written_description
 from engine.charts.flows import SERIES_LABELS
-from engine.runtime.wording import unit_text
-from engine.scenario.listing import entries_of
+from engine.charts.statements import result_basis, statements_of
+from engine.runtime.wording import prefix_of, unit_text
 from engine.studies.base import Result
 
 _ROWS_A_SHEET = 1_000_000
+_LINE_HEIGHT = 15  # points, as Excel has it
+_LETTERS_A_LINE = 135  # the width of the three columns that a paragraph spans
 _UNITS = {"_per_kwh": "{currency}/kWh", "_kwh": "kWh", "_kw": "kW", "_c": "°C"}
 
 
@@ -19,7 +23,7 @@ def to_workbook(result: Result[Any]) -> bytes:
 
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with xlsxwriter.Workbook(content := io.BytesIO(), options) as book:
-        book.set_properties({"title": result.scenario.name})
+        book.set_properties({"title": title_of(result.scenario)})
         writer = _Writer(book, result)
         for write in (writer.results, writer.inputs, writer.money, writer.series):
             write()
@@ -43,38 +47,54 @@ class _Writer:
             "time": "yyyy-mm-dd hh:mm",
             "text": "@",
         }
+        prefix = prefix_of("{currency}", self._currency)
+        formats |= {"whole money": f'"{prefix}"#,##0', "fine money": f'"{prefix}"#,##0.00##'}
         styles |= {name: {"num_format": code, "valign": "top"} for name, code in formats.items()}
         styles |= {
+            "paragraph": {"valign": "top", "text_wrap": True},
             "value": {"align": "right", "valign": "top", "text_wrap": True},
         }
         self._styles = {name: book.add_format(style) for name, style in styles.items()}
 
     def results(self) -> None:
-        result, study = self._result, self._result.study
+        result = self._result
+        measures = applicable_results(result)
         sheet = self._sheet("Results", [32, 16, 12, 110])
-        sheet.write_string(0, 0, result.scenario.name, self._styles["title"])
-        lines = [f"{study.title} · {result.scenario.series.place}", result.answer_text(), result.status_text()]
+        sheet.write_string(0, 0, title_of(result.scenario), self._styles["title"])
+        lines = [subtitle_of(result.scenario), result.answer_text(), result.status_text()]
         for row, line in enumerate(lines, 1):
             sheet.write_string(row, 0, line)
         self._headings(sheet, 5, ["Result", "Value", " Unit", "Meaning"], numbers=[1])
-        for row, (name, measure) in enumerate(study.results.items(), 6):
+        for row, (name, measure) in enumerate(measures.items(), 6):
             sheet.write_string(row, 0, measure.label, self._styles["text"])
             self._amount(sheet, row, 1, result.outcome(name), measure.unit)
             sheet.write_string(row, 3, measure.help, self._styles["text"])
-        for row, warning in enumerate(result.warnings, 7 + len(study.results)):
-            sheet.write_string(row, 0, warning)
+        self._basis(sheet, first_row=7 + len(measures))
+
+    def _basis(self, sheet: Any, first_row: int) -> None:
+        description = written_description(self._result.scenario)
+        lines = [("Description", description)] if description else []
+        lines += result_basis(self._result).items()
+        lines += [("Note", note) for note in statements_of(self._result.warnings, self._result)]
+        self._headings(sheet, first_row, ["Basis", "", "", ""], numbers=[])
+        for row, (topic, text) in enumerate(lines, first_row + 1):
+            # A merged cell does not grow with its text.
+            sheet.set_row(row, _LINE_HEIGHT * math.ceil(len(text) / _LETTERS_A_LINE))
+            sheet.write_string(row, 0, f"{topic}:", self._styles["text"])
+            sheet.merge_range(row, 1, row, 3, "", self._styles["paragraph"])
+            sheet.write_string(row, 1, text, self._styles["paragraph"])
 
     def inputs(self) -> None:
         sheet = self._sheet("Inputs", [22, 44, 26, 18, 44])
         self._headings(sheet, 0, ["Section", "Input", "Value", " Unit", "Key in a scenario file"], numbers=[2])
         sheet.freeze_panes(1, 0)
-        for row, entry in enumerate(entries_of(self._result.scenario).values(), 1):
+        for row, entry in enumerate(applicable_entries(self._result), 1):
             sheet.write_string(row, 0, entry.group, self._styles["text"])
             sheet.write_string(row, 1, entry.label, self._styles["text"])
             if entry.spec.is_numeric and entry.value is not None:
                 self._amount(sheet, row, 2, entry.value, entry.spec.unit)
             else:
-                sheet.write_string(row, 2, entry.text(self._currency), self._styles["value"])
+                sheet.write_string(row, 2, entry_text(entry, self._currency), self._styles["value"])
             sheet.write_string(row, 4, entry.key, self._styles["text"])
 
     def money(self) -> None:
@@ -130,10 +150,12 @@ class _Writer:
         style = (
             "share" if unit.startswith("%") else "whole" if abs(value) >= 1000 or value == int(value) else "fine"
         )
+        shown_unit = unit_text(unit.removeprefix("%"), self._currency).strip()
+        if prefix_of(unit, self._currency):
+            style = f"{style} money"
+            shown_unit = unit.removeprefix("{currency}").strip()
         sheet.write_number(row, column, value, self._styles[style])
-        sheet.write_string(
-            row, column + 1, " " + unit_text(unit.removeprefix("%"), self._currency).strip(), self._styles["text"]
-        )
+        sheet.write_string(row, column + 1, f" {shown_unit}", self._styles["text"])
 
     def _table(
         self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Any]], first: str, rest: str, width: int

@@ -1,6 +1,7 @@
 """Numbers, money and units as people read them."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,7 +12,8 @@ MISSING = "–"
 
 _MONEY = "{currency}"
 _MILLION = 1e6
-_SINGULARS = {"years": "year", "days": "day"}
+_ONE_DECIMAL = re.compile(r"\.\d$")  # money is not written so, since cents have two digits
+_SINGULARS = {"years": "year", "days": "day", "points": "point"}
 _LARGER_UNITS = {"kW": ("MW", "GW"), "kWh": ("MWh", "GWh")}
 
 
@@ -94,15 +96,25 @@ def _millions_text(symbol: _Symbol) -> str:
     return f"{symbol.text}M" if symbol.is_before else f"M{symbol.text}"
 
 
+def prefix_of(unit: str, currency: str) -> str:
+    """What stands before a number in this unit, such as '$' or 'CHF '. It is empty but for money."""
+    if not unit.startswith(_MONEY) or not (symbol := _symbol_of(currency)).is_before:
+        return ""
+    return f"{symbol.text} " if symbol.is_word else symbol.text
+
+
 def with_unit(number: str, unit: str, currency: str = "") -> str:
     """A number that is already written out, with its unit: '240 €/kWh', '−$310,000' or '750 kWh'."""
+    if unit == "°":
+        return f"{number}°"
     if number == "1":
         unit = _SINGULARS.get(unit, unit)
-    if not unit.startswith(_MONEY) or not (symbol := _symbol_of(currency)).is_before:
+    if not (prefix := prefix_of(unit, currency)):
         return f"{number} {unit_text(unit, currency)}".strip()
+    if _ONE_DECIMAL.search(number):
+        number += "0"
     sign = "−" if number.startswith("−") else ""
-    space = " " if symbol.is_word else ""
-    return f"{sign}{symbol.text}{space}{number.removeprefix(sign)}{unit.removeprefix(_MONEY)}"
+    return f"{sign}{prefix}{number.removeprefix(sign)}{unit.removeprefix(_MONEY)}"
 
 
 def amount_text(value: float | None, unit: str, currency: str = "", digits: int = 3) -> str:
@@ -111,8 +123,12 @@ def amount_text(value: float | None, unit: str, currency: str = "", digits: int 
         return MISSING
     factor, shown_unit = fitting_unit(abs(value), unit, currency)
     number = number_text(value * factor, digits)
-    if unit.startswith(_MONEY) and _symbol_of(currency).is_before:
-        return with_unit(f"{number}M" if abs(value) >= _MILLION else number, unit, currency)
+    if prefix_of(unit, currency):
+        if abs(value) >= _MILLION:
+            number += "M"
+        elif _ONE_DECIMAL.search(number):
+            number = f"{value:,.2f}".replace("-", "−")
+        return with_unit(number, unit, currency)
     return with_unit(number, shown_unit)
 
 

@@ -64,7 +64,7 @@ class Input:
             example = self.pairs_text(self.example) if on_screen else self.example
             return f"a list of up to {self.high} pairs, such as {example}"
         return {
-            "choice": list_text([f'"{name}"' for name in self.choices], "or"),
+            "choice": choices_text(self.choices, on_screen),
             "switch": "true or false",
             "text": f"text of 1 to {self.high} characters",
             "section": self.example or "a table of inputs",
@@ -83,6 +83,19 @@ class Input:
             span += " %" if on_screen else " (1 is 100 %)"
         empty = ', or "none"' if self.when_empty and not on_screen else ""
         return f"a {'whole ' if self.kind == 'count' else ''}number {span}{empty}"
+
+
+def choices_text(choices: Mapping[str, str], on_screen: bool = False) -> str:
+    """As a page's list calls them or, for the writer of a file, by both names: '"kn" (Knots)'."""
+    texts = []
+    for name, label in choices.items():
+        if on_screen:
+            texts.append(f'"{label}"')
+        elif name.replace("-", " ").casefold() == label.casefold():
+            texts.append(f'"{name}"')
+        else:
+            texts.append(f'"{name}" ({label})')
+    return list_text(texts, "or")
 
 
 class Section(BaseModel):

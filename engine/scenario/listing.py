@@ -80,4 +80,10 @@ def _entries(section: Section, prefix: str, group: str, within: str, is_file: bo
                 inner = (spec.label, "") if not prefix else (group, spec.label)
                 yield from _entries(value, f"{key}.", *inner, spec.is_file)
         elif key not in _NOT_INPUTS and not (is_file and value == spec.default):
-            yield Entry(key, group, f"{within}: {spec.label.lower()}" if within else spec.label, spec, value)
+            yield Entry(key, group, _label(spec, within), spec, value)
+
+
+def _label(spec: Input, within: str) -> str:
+    if not within:
+        return spec.label
+    return within if spec.label == "File" else f"{within}: {spec.label.lower()}"

@@ -1,5 +1,6 @@
 """Where the contract plant's money comes from and goes."""
 
+from engine.charts.applicable import nonzero
 from engine.charts.figure import Figure
 from engine.charts.money import bars_figure
 from engine.runtime.wording import amount_text
@@ -10,12 +11,12 @@ def tiers_figure(result: ContractPlantResult) -> Figure:
     sales, penalties = result.metric_text("annual_sales"), result.metric_text("annual_penalties")
     finding = f"Sales are {sales} a year, after {penalties} of penalties"
     return bars_figure(
-        "Income by tier, and penalties", finding, "Tier", "Yearly income", result.yearly_incomes, result
+        "Income by tier, and penalties", finding, "Tier", "Yearly income", nonzero(result.yearly_incomes), result
     )
 
 
 def devices_figure(result: ContractPlantResult) -> Figure:
-    costs = result.yearly_device_costs
+    costs = nonzero(result.yearly_device_costs)
     dearest, total = max(costs, key=costs.__getitem__), sum(costs.values())
     finding = "Nothing is paid for"
     if total:

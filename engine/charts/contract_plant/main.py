@@ -8,9 +8,6 @@ from engine.studies.contract_plant.result import ContractPlantResult
 
 
 def figures(result: ContractPlantResult) -> list[Figure]:
-    return [
-        frontier_figure(result),
-        smoothing_figure(DayWindow(result, 0)),
-        tiers_figure(result),
-        devices_figure(result),
-    ]
+    """A design that is given has no frontier."""
+    frontier = [frontier_figure(result)] if result.design_count > 1 else []
+    return [*frontier, smoothing_figure(DayWindow(result, 0)), tiers_figure(result), devices_figure(result)]

@@ -10,7 +10,7 @@ import pandas as pd
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.optima import results_table
 from engine.charts.palette import FAINT, INK, NEUTRAL, UNSERVED
-from engine.runtime.wording import amount_text, fitting_unit, number_text
+from engine.runtime.wording import amount_text, fitting_unit
 from engine.search.frontier import chosen
 from engine.studies.base import Result, design_text
 from engine.studies.contract_plant.devices import SIZES, roi_of
@@ -30,10 +30,10 @@ def frontier_figure(result: ContractPlantResult) -> Figure:
     if len(points) == 1:
         finding = "One design has both the most net income and the highest ROI"
     elif result.design == points[0].design:
-        finding = "The most net income. Raise the weight to trade some for ROI"
+        finding = "The chosen design has the most net income. Others give up some of it for a higher ROI"
     else:
         income = f"{amount_text(abs(lost), _MONEY, currency)} a year {'less' if lost >= 0 else 'more'}"
-        roi = f"{number_text(abs(gained) * 100, 2)} points {'more' if gained >= 0 else 'less'}"
+        roi = f"{amount_text(abs(gained) * 100, 'points', digits=2)} {'more' if gained >= 0 else 'less'}"
         finding = f"Against the most income: {roi} ROI for {income}"
     rows = [*points, *([result] * all(each.design != result.design for each in points))]
     return Figure(

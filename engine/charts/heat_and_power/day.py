@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from engine.charts.applicable import is_ruled_out
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.flows import POWER, Sides, flow_labels, stacked, step_of, supply_layers
 from engine.charts.palette import colour_by
@@ -31,7 +32,7 @@ _STORES = {"stored_kwh": "Battery", "stored_heat_kwh": "Heat store"}
 
 def power_figure(result: HeatAndPowerResult, title: str = "Power dispatch", columns: int = 5) -> Figure:
     finding = "Below zero is where the surplus goes"
-    return _dispatch_figure(result, title, finding, "Power", "load_kw", _POWER, columns)
+    return _dispatch_figure(result, title, finding, "Power", "load_kw", _POWER)
 
 
 def heat_figure(result: HeatAndPowerResult) -> Figure:
@@ -41,11 +42,16 @@ def heat_figure(result: HeatAndPowerResult) -> Figure:
         f"{label.lower()} {amount_text(kw / sum(made.values()), '%', digits=2)}" for label, kw in made.items() if kw
     ]
     finding = f"Of the heat made: {', '.join(shares)}" if shares else "No heat is made"
-    return _dispatch_figure(result, "Heat dispatch", finding, "Heat", "heat_load_kw", _HEAT, 4)
+    return _dispatch_figure(result, "Heat dispatch", finding, "Heat", "heat_load_kw", _HEAT)
+
+
+def stores_of(result: HeatAndPowerResult) -> list[str]:
+    """The columns of the series for those stores that the district has."""
+    return [column for column in _STORES if not is_ruled_out(column, result.scenario)]
 
 
 def stores_figure(result: HeatAndPowerResult) -> Figure:
-    levels = result.series[list(_STORES)].rename(columns=_STORES)
+    levels = result.series[stores_of(result) or list(_STORES)].rename(columns=_STORES)
     from_the_start = pd.concat([levels.tail(1), levels])  # each is given for the end of its step
     factor, unit = fitting_unit(levels.to_numpy().max(), "kWh")
     rows = (
@@ -55,8 +61,8 @@ def stores_figure(result: HeatAndPowerResult) -> Figure:
     )
     return Figure(
         "Stored energy",
-        "Both stores end the day where they began it",
-        _lines_layout((("levels", f"Stored ({unit})", 200),), tuple(_STORES.values()), "linear"),
+        "Each store ends the day where it began" if levels.to_numpy().any() else "Nothing is stored on this day",
+        _lines_layout((("levels", f"Stored ({unit})", 200),), tuple(levels.columns), "linear"),
         {"levels": rows},
         lambda: levels.add_suffix(" at the end of the step (kWh)").rename_axis("Time").reset_index(),
     )
@@ -107,7 +113,7 @@ def hour_axis(has_axis: bool = True) -> alt.X:
 
 
 def _dispatch_figure(
-    result: HeatAndPowerResult, title: str, finding: str, quantity: str, demand: str, sides: Sides, columns: int
+    result: HeatAndPowerResult, title: str, finding: str, quantity: str, demand: str, sides: Sides
 ) -> Figure:
     series, where = result.series, clock(result)
     used = series[[column for side in sides for column in side if series[column].any()] or [next(iter(sides[0]))]]
@@ -120,15 +126,15 @@ def _dispatch_figure(
     return Figure(
         title,
         finding,
-        _dispatch_layout(quantity, unit, flow_labels(used, sides), columns),
+        _dispatch_layout(quantity, unit, flow_labels(used, sides)),
         datasets,
         lambda: series[list(headings)].rename(columns=headings).rename_axis("Time").reset_index(),
     )
 
 
 @layout
-def _dispatch_layout(quantity: str, unit: str, labels: tuple[str, ...], columns: int) -> Layout:
-    return alt.layer(*supply_layers(hour_axis(), unit, labels, quantity=quantity, columns=columns), height=390)
+def _dispatch_layout(quantity: str, unit: str, labels: tuple[str, ...]) -> Layout:
+    return alt.layer(*supply_layers(hour_axis(), unit, labels, quantity=quantity), height=390)
 
 
 @layout

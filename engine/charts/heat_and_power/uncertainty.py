@@ -9,13 +9,18 @@ import pandas as pd
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.heat_and_power.day import clock, closed, hour_axis
 from engine.charts.palette import INK, colour_by, colour_of
-from engine.runtime.wording import amount_text, fitting_unit, unit_text
+from engine.runtime.wording import amount_text, count_text, fitting_unit, unit_text
 from engine.studies.heat_and_power.comparisons import Tested
 from engine.studies.heat_and_power.day import drawn_samples
 from engine.studies.heat_and_power.result import HeatAndPowerResult
 
 _MONEY = "{currency}"
-_SOURCES = ("Wind", "PV")
+_SOURCES = {"Wind": "wind_kw", "PV": "pv_kw"}
+
+
+def sources_of(result: HeatAndPowerResult) -> tuple[str, ...]:
+    """The labels of those of wind and PV that the district has."""
+    return tuple(label for label, size in _SOURCES.items() if result.design[size])
 
 
 def fan_figure(result: HeatAndPowerResult) -> Figure:
@@ -28,8 +33,12 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
         f"Sample {number} ({amount_text(chance, '%')})"
         for number, chance in enumerate(case.samples.probabilities, 1)
     ]
-    datasets, tables = {}, []
+    shown = sources_of(result) or tuple(_SOURCES)
+    datasets = {}
+    tables = []
     for source, all_kw, kept_kw, [mean_kw] in zip(_SOURCES, drawn, kept, expected, strict=True):
+        if source not in shown:
+            continue
         band = pd.DataFrame({"low": all_kw.min(axis=0), "high": all_kw.max(axis=0), "amount": mean_kw})
         lines = pd.DataFrame(kept_kw.T, columns=names)
         datasets[f"{source} band"] = closed(band * factor).assign(**where, sample="Expected")
@@ -38,9 +47,10 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
         )
         tables.append(lines.assign(Expected=mean_kw).add_prefix(f"{source}: ").add_suffix(" (kW)"))
     return Figure(
-        "Wind and PV: the fan of samples",
-        f"Synthetic: a band round all {len(drawn.wind_kw):,}, the {len(names)} kept, and their mean in bold",
-        _fan_layout(unit),
+        f"{' and '.join(shown)}: the fan of samples",
+        f"Synthetic. The band spans {count_text(len(drawn.wind_kw), 'sample')}, "
+        f"thin lines are the {len(names)} kept, and the bold line is their mean",
+        _fan_layout(unit, shown),
         datasets,
         lambda: pd.concat(tables, axis=1).set_axis(result.series.index.rename("Time")).reset_index(),
     )
@@ -59,7 +69,7 @@ def fresh_figure(plans: Mapping[str, Tested]) -> Figure:
     )
     money = unit_text(_MONEY, currency)
     return Figure(
-        f"Both plans on {count:,} fresh samples",
+        f"Both plans on {count_text(count, 'fresh sample')}",
         f"The worst-case plan earns {mean} on average, and {worst} in the worst",
         _fresh_layout(money, tuple(plans)),
         {"samples": rows},
@@ -105,7 +115,7 @@ def _difference(amount: float, currency: str) -> str:
 
 
 @layout
-def _fan_layout(unit: str) -> Layout:
+def _fan_layout(unit: str, sources: tuple[str, ...]) -> Layout:
     def fan(source: str) -> Layout:
         axis, colour = number_axis(f"{source} ({unit})", tickCount=4, minExtent=30), colour_of(source)
         tooltip = [
@@ -115,7 +125,7 @@ def _fan_layout(unit: str) -> Layout:
         ]
         band, kept = (
             rows_of(f"{source} {name}").encode(
-                hour_axis(source == "PV"), alt.Y("amount:Q", axis=axis), tooltip=tooltip
+                hour_axis(source == sources[-1]), alt.Y("amount:Q", axis=axis), tooltip=tooltip
             )
             for name in ("band", "kept")
         )
@@ -123,10 +133,10 @@ def _fan_layout(unit: str) -> Layout:
             band.mark_area(color=colour, opacity=0.16).encode(alt.Y("low:Q", axis=axis), y2="high:Q"),
             kept.mark_line(color=colour, strokeWidth=1, opacity=0.7).encode(detail="sample:N"),
             band.mark_line(color=INK, strokeWidth=2.4),
-            height=175 if source == "Wind" else 105,
+            height=280 // len(sources),
         )
 
-    return stack(map(fan, _SOURCES))
+    return stack(map(fan, sources))
 
 
 @layout

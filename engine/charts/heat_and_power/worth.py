@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import altair as alt
 import pandas as pd
 
+from engine.charts.applicable import nonzero
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.money import bars_figure
 from engine.charts.optima import results_table
@@ -19,8 +20,8 @@ _COMPARED = {"benefit": BATTERY, "curtailed_kwh": FAINT, "import_kwh": GRID}
 
 
 def items_figure(result: HeatAndPowerResult) -> Figure:
-    items = {item: amount for item, amount in result.incomes.items() if amount or item == "Gas"}
-    finding = f"Costs are below zero. Together they make {result.objective_text(result.benefit)}"
+    items = nonzero(result.incomes)
+    finding = f"Net {'cost' if result.benefit < 0 else 'income'}: {result.objective_text(abs(result.benefit))}"
     return bars_figure("Income and cost by item", finding, "Item", "The day's income", items, result)
 
 

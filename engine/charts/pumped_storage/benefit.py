@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import PV, UNSERVED, WIND
-from engine.runtime.wording import fitting_unit, unit_text
+from engine.runtime.wording import count_text, fitting_unit, unit_text
 from engine.studies.pumped_storage.ranking import PV_FIRST, WIND_FIRST
 from engine.studies.pumped_storage.result import PumpedStorageResult
 
@@ -19,9 +19,9 @@ def splits_figure(result: PumpedStorageResult) -> Figure:
     years, wanted = int(sample.counts.sum()), result.scenario.monte_carlo.years
     rows, unit = _rows(result, {ranking.strategy: np.arange(result.design_count)})
     keep = int(rows["qualifies"].sum())
-    finding = f"{keep:,} of {len(rows):,} splits keep the limits, and have a solid dot"
+    finding = f"A solid dot keeps the limits: {keep:,} of {count_text(len(rows), 'split')}"
     if years < wanted:
-        finding = f"First estimate, after {years:,} of {wanted:,} years: {result.design_text()}"
+        finding = f"First estimate, after {years:,} of {count_text(wanted, 'year')}: {result.design_text()}"
     elif not keep:
         finding = "No split keeps the limits. The nearest is ringed"
     return Figure(
@@ -43,7 +43,7 @@ def strategies_figure(result: PumpedStorageResult) -> Figure:
     verdict = "they earn the same" if np.isclose(one, two, rtol=1e-10) else better
     return Figure(
         "Strategy 1 beside strategy 2",
-        f"With {count} storage unit{'s' * (count != 1)}. For the chosen split, {verdict}",
+        f"With {count_text(count, 'storage unit')}. For the chosen split, {verdict}",
         _layout(unit, by_strategy=True),
         {"splits": rows},
         lambda: _table(result, rows),
@@ -96,10 +96,10 @@ def _layout(unit: str, by_strategy: bool) -> Layout:
         scale = alt.Scale(domain=list(_STRATEGIES.values()), range=[PV, WIND])
         colour = alt.Color("strategy:N", scale=scale, legend=alt.Legend(title=None, orient="top"))
     else:
-        legend = alt.Legend(title="Units", symbolOpacity=1, symbolLimit=14)
-        colour = alt.Color(
-            "storage:O", scale=alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.9, 0.2])), legend=legend
-        )
+        # A colour bar holds any number of storage counts, where a list would be cut off.
+        legend = alt.Legend(title="Units", type="gradient", format="d", tickMinStep=1, gradientThickness=10)
+        scale = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.9, 0.2]), zero=False)
+        colour = alt.Color("storage:Q", scale=scale, legend=legend)
     splits = rows_of("splits").encode(
         alt.X(
             "turbines:Q", axis=number_axis("Turbines (the rest of the budget buys PV)", tickCount=6, tickMinStep=1)
@@ -113,7 +113,7 @@ def _layout(unit: str, by_strategy: bool) -> Layout:
         ],
     )
     return alt.layer(
-        splits.mark_line(strokeWidth=1.4).encode(colour),
+        splits.mark_line(strokeWidth=1.4).encode(colour, detail="storage:N"),
         splits.mark_circle(size=40).encode(
             colour, opacity=alt.condition("datum.qualifies", alt.value(1), alt.value(0.01))
         ),

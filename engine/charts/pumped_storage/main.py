@@ -20,5 +20,10 @@ WORDS = {
 
 
 def figures(result: PumpedStorageResult) -> list[Figure]:
+    """A size that is given is not drawn against others."""
     week = operation.supply_figure(result, operation.spring_day(result), 7).reworded(WORDS)
-    return [splits_figure(result), storage_figure(result), week, money.items_figure(result)]
+    storage_units = result.ranking.sample.system.splits.units[2]
+    choices = [splits_figure(result)] if result.design_count > 1 else []
+    if storage_units.min() < storage_units.max():
+        choices.append(storage_figure(result))
+    return [*choices, week, money.items_figure(result)]

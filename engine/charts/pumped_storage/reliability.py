@@ -11,7 +11,7 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, s
 from engine.charts.palette import BATTERY, UNSERVED
 from engine.runtime.arrays import Integers
 from engine.runtime.estimates import Estimate
-from engine.runtime.wording import amount_text, display_scale, fitting_unit
+from engine.runtime.wording import amount_text, count_text, display_scale, fitting_unit
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.plants import RELIABILITY
 from engine.studies.pumped_storage.result import PumpedStorageResult
@@ -27,7 +27,9 @@ def storage_figure(result: PumpedStorageResult) -> Figure:
     shares = {"lolp": limits.max_lolp, "curtailed_fraction": limits.max_curtailed_fraction}
     drawn = {name: most for name, most in shares.items() if most < 1}
     drawn |= {} if limits.max_eens_kwh is None else {"eens_kwh": limits.max_eens_kwh}
-    finding = f"With {turbines[result.place]:,} turbines. Dashed lines are the limits, and ● is the chosen split"
+    finding = f"With {count_text(int(turbines[result.place]), 'turbine')}. ● is the chosen split"
+    if drawn:
+        finding += ", and a dashed line is a limit"
     return _figure(
         result,
         "Reliability against storage",

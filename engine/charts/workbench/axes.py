@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.probe import Answer, Probe, outcome_of
 from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, display_scale, fitting_unit, unit_text
+from engine.runtime.wording import MISSING, amount_text, display_scale, fitting_unit, unit_text
 
 
 class Scale(NamedTuple):
@@ -29,7 +29,7 @@ class Scale(NamedTuple):
         return self.label[0].lower() + self.label[1:] if self.label[1:2].islower() else self.label
 
     def text(self, value: float, digits: int = 3) -> str:
-        return amount_text(value, self.unit, self.currency, digits) if np.isfinite(value) else "none"
+        return amount_text(value, self.unit, self.currency, digits) if np.isfinite(value) else MISSING
 
     def fitted(self, values: Iterable[float]) -> tuple[float, str]:
         """The factor and the heading under which these read best."""

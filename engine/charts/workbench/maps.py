@@ -14,7 +14,7 @@ from engine.charts.palette import BATTERY, EXPORT, FAINT, GRID, INK, PV, UNSERVE
 from engine.charts.workbench.axes import Scale, answer_columns, design_of, manner
 from engine.charts.workbench.lines import HEIGHT
 from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, list_text
+from engine.runtime.wording import amount_text, count_text, list_text
 
 _NO_DESIGN = "Limits not met"
 _MIX_COLOURS = (FAINT, WIND, PV, "#D8C93A", GRID, EXPORT, "#B08F6A", BATTERY)
@@ -96,7 +96,7 @@ def _mix(answer: Answer) -> tuple[str, str]:
 def _shares(mixes: list[str], designs: int) -> str:
     [(mix, count)] = Counter(mixes).most_common(1)
     share = amount_text(count / len(mixes), "%")
-    return f"{mix}: {share} of the map. It holds {designs:,} design{'s' * (designs > 1)}"
+    return f"{mix}: {share} of the map. It holds {count_text(designs, 'design')}"
 
 
 def _borders(cells: pd.DataFrame, rows: int) -> pd.DataFrame:
@@ -123,11 +123,11 @@ def _layout(
         )
         for channel, field, (title, ends) in ((alt.X, "x", across), (alt.Y, "y", up))
     )
-    legend = alt.Legend(title=heading, format=",~r", orient="top", gradientLength=300, titleLimit=400)
+    legend = alt.Legend(title=heading, format=",~r", orient="top", gradientLength=220, titleLimit=260)
     scale = alt.Scale(scheme="cividis")
     if mixes:
         legend, scale = (
-            alt.Legend(title=None, orient="top", columns=4),
+            alt.Legend(title=None, orient="top"),
             alt.Scale(domain=[name for name, _ in mixes], range=[colour for _, colour in mixes]),
         )
     tooltip = [

@@ -9,7 +9,7 @@ from engine.analysis.risk import PERCENTILES, Regrets, Risk
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import ALGORITHM_COLOURS, INK
 from engine.charts.workbench.axes import Scale, answer_columns, manner
-from engine.runtime.wording import amount_text
+from engine.runtime.wording import amount_text, count_text
 from engine.studies.base import design_text
 
 _SHOWN_DESIGNS = 5
@@ -30,7 +30,7 @@ def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
         ", ".join(f"{name} is {up.text(value)}" for name, value in marks.items()) or "No sample has this result"
     )
     if missed := sum(result.status == "infeasible" for result in results):
-        finding += f". {missed:,} samples miss the limits"
+        finding += f". The limits are missed in {count_text(missed, 'sample')}"
 
     def as_table() -> pd.DataFrame:
         inputs: dict[str, object] = {}
@@ -39,7 +39,7 @@ def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
         return pd.DataFrame(inputs | answer_columns(probe, list(results), outcome))
 
     return Figure(
-        f"Price risk: {up.noun} over {len(results):,} samples",
+        f"Price risk: {up.noun} over {count_text(len(results), 'sample')}",
         finding,
         _layout(heading),
         {

@@ -108,9 +108,7 @@ def _spider_layout(heading: str, inputs: tuple[str, ...]) -> Layout:
         .encode(
             alt.X("share:Q", axis=alt.Axis(title="Change in the input (%)", format="+~r", tickCount=5)),
             alt.Y("amount:Q", axis=number_axis(heading), scale=alt.Scale(zero=False)),
-            alt.Color(
-                "input:N", scale=colours, legend=alt.Legend(title=None, orient="top", columns=2, labelLimit=200)
-            ),
+            alt.Color("input:N", scale=colours, legend=alt.Legend(title=None, orient="top", labelLimit=200)),
             tooltip=_TOOLTIP,
         )
         .properties(height=HEIGHT)

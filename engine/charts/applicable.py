@@ -1,0 +1,107 @@
+"""What charts and documents leave out, because the inputs rule it out."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from engine.analysis.relevance import applies, is_excluded
+from engine.scenario.base import Scenario
+from engine.scenario.listing import Entry, entries_of
+from engine.studies.base import EXACT, Measure, Result
+
+# How the names of metrics and of series start, for each size of a design.
+_OF_SIZE = {
+    "wind_kw": ("wind_", "turbine_failures"),
+    "pv_kw": ("pv_", "array_failures"),
+    "battery_kwh": ("battery_", "charge_", "discharge_", "stored_kwh", "cycle_life_", "reversals"),
+    "storage_kw": ("storage_", "charge_", "discharge_", "generated_", "wind_pumped", "pv_pumped", "starts"),
+}
+# The same for each other input that rules something out by being 0.
+_OF_INPUT = {
+    "grid.import_limit_kw": ("import_", "annual_purchases"),
+    "grid.export_limit_kw": ("export_",),
+    "chp.units": ("chp_", "starts"),
+    "heat.electric_boiler_kw": ("electric_",),
+    "heat.store_kwh": ("stored_heat_",),
+}
+# How the keys start of those inputs that mean nothing without a size.
+_INPUTS_OF = {
+    "wind_kw": ("wind.", "series.wind.", "series.power_curve.", "converters.wind.max_units"),
+    "pv_kw": ("pv.", "series.pv.", "converters.pv.max_units"),
+    "battery_kwh": ("battery.", "converters.battery.max_units"),
+}
+# Inputs that move the result only under one choice, though a page's comparisons may use them under any.
+_ONLY_UNDER = {
+    "battery.cycles_to_failure": ("battery.ageing", "rainflow"),
+    "dispatch.grid_charging": ("dispatch.strategy", "optimal"),
+    "dispatch.refill_minutes": ("dispatch.strategy", "rule"),
+}
+
+
+def is_ruled_out(name: str, scenario: Scenario) -> bool:
+    """Whether a size, a metric or a column of the series belongs to something that the inputs exclude."""
+    by_size = any(
+        name.startswith(starts) and is_excluded(size, scenario.value) for size, starts in _OF_SIZE.items()
+    )
+    return by_size or any(name.startswith(starts) and _is_zero(scenario, key) for key, starts in _OF_INPUT.items())
+
+
+def applicable_series(result: Result[Any]) -> pd.DataFrame:
+    """The result's series without the flows of excluded equipment."""
+    series = result.series
+    idle = [name for name in series.columns if is_ruled_out(name, result.scenario) and not series[name].any()]
+    return series.drop(columns=idle)
+
+
+def applicable_results(result: Result[Any]) -> dict[str, Measure]:
+    """The study's sizes and metrics without those of excluded equipment."""
+    return {
+        name: measure
+        for name, measure in result.study.results.items()
+        if result.outcome(name) or not is_ruled_out(name, result.scenario)
+    }
+
+
+def applicable_entries(result: Result[Any]) -> list[Entry]:
+    """The inputs that bear on the result. The name is left to the title."""
+    return [entry for entry in entries_of(result.scenario).values() if _bears_on(result, entry)]
+
+
+def idle_files(scenario: Scenario) -> set[str]:
+    """The names of the data files that serve nothing but excluded equipment."""
+    entries = [entry for key, entry in entries_of(scenario).items() if key.endswith(".file")]
+    used = {entry.value for entry in entries if not _is_of_excluded(entry.key, scenario)}
+    if scenario.study == "heat-and-power" and (sunshine := scenario.value("series.pv")):
+        used.add(sunshine.file)  # a weather file also gives the air's temperature
+    return {entry.value for entry in entries} - used
+
+
+def _bears_on(result: Result[Any], entry: Entry) -> bool:
+    scenario = result.scenario
+    if entry.key == "name" or (entry.key.startswith("design.") and not entry.value):
+        return False
+    if entry.key.startswith("search."):
+        return result.solver != EXACT
+    if entry.key in _ONLY_UNDER:
+        choice, needed = _ONLY_UNDER[entry.key]
+        if scenario.value(choice) != needed:
+            return False
+    # A page keeps the inputs that would bring excluded equipment back. A document has no use for them.
+    return applies(entry.key, scenario.value) and not _is_of_excluded(entry.key, scenario)
+
+
+def _is_of_excluded(key: str, scenario: Scenario) -> bool:
+    return any(key.startswith(starts) and is_excluded(size, scenario.value) for size, starts in _INPUTS_OF.items())
+
+
+def nonzero(amounts: Mapping[str, float]) -> dict[str, float]:
+    """The items that amount to anything, or all of them if none does."""
+    return {item: amount for item, amount in amounts.items() if amount} or dict(amounts)
+
+
+def _is_zero(scenario: Scenario, key: str) -> bool:
+    try:
+        return bool(scenario.value(key) == 0)
+    except AttributeError:  # the study has no such input
+        return False

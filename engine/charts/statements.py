@@ -1,0 +1,54 @@
+"""A result's alerts and notes as a client reads them: what was found and assumed, and nothing to answer or do."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from engine.charts.applicable import idle_files
+from engine.charts.basis import basis_of, file_name
+from engine.studies.base import Result
+
+_SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z])")
+_INSTRUCTION = re.compile(
+    r"(If [^,]*, )?(allow|check|choose|compare|give|lower|pick|raise|set|try|use|widen) ", re.IGNORECASE
+)
+
+
+def result_basis(result: Result[Any]) -> dict[str, str]:
+    """The scenario's basis by topic, and what the returns are measured against."""
+    basis = basis_of(result.scenario)
+    if result.money_basis:
+        basis["Returns"] = statement_of(result.money_basis)
+    return basis
+
+
+def statements_of(notes: Iterable[str], result: Result[Any]) -> list[str]:
+    """Each note without its questions and instructions to the analyst, and with files named without folders.
+
+    Those on idle files, and those that the basis already makes, are left out.
+    """
+    paths = sorted((file.name for file in result.scenario.data_files), key=len, reverse=True)
+    of_idle_files = tuple(f"{name}: " for name in idle_files(result.scenario))
+    statements = []
+    for note in notes:
+        if note.startswith(of_idle_files) or note in result.money_basis:
+            continue
+        for path in paths:
+            note = note.replace(path, file_name(path))
+        if statement := statement_of(note):
+            statements.append(statement)
+    return list(dict.fromkeys(statements))
+
+
+def statement_of(note: str) -> str:
+    """A note states its facts first. What follows a question only explains the question."""
+    first, *others = _SENTENCE_END.split(note)
+    if first.endswith("?"):
+        return ""
+    kept = [first]
+    for sentence in others:
+        if sentence.endswith("?"):
+            break
+        if not _INSTRUCTION.match(sentence):
+            kept.append(sentence)
+    return " ".join(kept)
