@@ -92,8 +92,7 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
         }
         if self._baseline is not None:
             yearly_income[_AVOIDED_BILL] = self._baseline.purchases
-            if self._baseline.outage_cost:
-                yearly_income[_AVOIDED_OUTAGES] = self._baseline.outage_cost
+            yearly_income[_AVOIDED_OUTAGES] = self._baseline.outage_cost
         return cash_flow_table(self._assets, yearly_income, finance.discount_rate, finance.project_years)
 
     @cached_property

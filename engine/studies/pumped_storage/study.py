@@ -58,7 +58,8 @@ class PumpedStorage(Study[PumpedStorageScenario]):
         rank = 1 + int(np.flatnonzero(ranking.order == found.place)[0])
         effort = f"{ALGORITHMS[solver].label} tried {budget.evaluations:,} designs from seed {seed}"
         basis = f"{effort}. Its design ranks {rank:,} of the {best.design_count:,} that the exact search compares."
-        return replace(found, solver=solver, evaluations=budget.evaluations, basis=basis)
+        bound = best.bound if found.status == "feasible" else None
+        return replace(found, solver=solver, evaluations=budget.evaluations, basis=basis, bound=bound)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         return [
@@ -80,14 +81,17 @@ class PumpedStorage(Study[PumpedStorageScenario]):
 
 
 def _searched(ranking: Ranking, solver: str, budget: Budget, seed: int) -> int:
-    """The algorithm moves over turbines and storage units. Past the budget it gets the nearest split within it."""
-    steps = np.array([np.unique(row, return_inverse=True)[1] for row in ranking.sample.system.splits.sizes[[0, 2]]])
+    """The algorithm moves over turbines and storage units, and gets the nearest split that was simulated."""
+    splits = ranking.sample.system.splits
+    units = np.array([splits.turbines, splits.storage_units])
+    weights = np.array([1 / ranking.scenario.wind.step_units, 1])
 
     def places(positions: Floats) -> Any:
-        return np.abs(steps[:, np.newaxis] - positions[:, :, np.newaxis]).sum(axis=0).argmin(axis=1)
+        distances = np.abs(units[:, np.newaxis] - positions[:, :, np.newaxis])
+        return np.einsum("s,spd->pd", weights, distances).argmin(axis=1)
 
     def score(positions: Floats) -> Scores:
         return Scores(-ranking.benefits.mean[chosen := places(positions)], ranking.violations[chosen])
 
-    run = ALGORITHMS[solver].run([Axis(1, 0, int(row.max())) for row in steps], score, budget, seed)
+    run = ALGORITHMS[solver].run([Axis(1, int(row.min()), int(row.max())) for row in units], score, budget, seed)
     return int(places(run.sizes[:, np.newaxis])[0])
