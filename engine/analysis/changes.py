@@ -19,7 +19,8 @@ def change(value: float | None, before: float | None, measure: Measure, currency
     if difference <= 1e-9 * max(abs(before), 1):
         return Change("no change")
     if measure.unit == "%":
-        text = f"{number_text(difference * 100, 2)} points"
+        points = number_text(difference * 100, 2)
+        text = "1 point" if points == "1" else f"{points} points"
     elif relative and before > 0 and value >= 0:  # across zero a percentage would mislead
         text = amount_text(difference / before, "%", digits=2)
     else:

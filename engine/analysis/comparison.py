@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from engine.analysis.probe import outcome_of
+from engine.analysis.relevance import applies
 from engine.runtime import progress
 from engine.scenario.base import Scenario
 from engine.scenario.faults import InputError
@@ -34,7 +35,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
                 texts = [
                     f"{text} (version {values.index(value) + 1})" for text, value in zip(texts, values, strict=True)
                 ]
-        if len(set(values)) > 1:
+        if len(set(values)) > 1 and any(applies(key, each.value) for each in scenarios):
             rows[next(filter(None, found)).label] = texts
     return rows
 

@@ -1,5 +1,6 @@
 """How the optimum moves with one input, and where the decision flips."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -55,6 +56,11 @@ def sensitivity(
     return Sensitivity(title, spec, value, current, optima, *finding)
 
 
+def _after_the_number(text: str) -> str:
+    """The unit that follows it. The M of '$2.6M' counts as part of the number."""
+    return re.split(r"\d[\d,.]*M?", text, maxsplit=1)[-1]
+
+
 @dataclass(frozen=True)
 class _Reader:
     """Puts a curve into one sentence."""
@@ -86,7 +92,7 @@ class _Reader:
             subject, (outcome, _) = f"the {study.outcome_noun}", study.outcomes[0]
             first, last = (end.objective_text(end.outcome(outcome)) for end in ends)
         movement = f"stays at {first}" if first == last else f"goes from {first} to {last}"
-        return f"From {self._text(feasible[0]).split()[0]} to {self._text(feasible[-1])}, {subject} {movement}"
+        return f"From {self._range_text(feasible[0], feasible[-1])}, {subject} {movement}"
 
     def _where_it_pays(self, size: str) -> tuple[str, tuple[float, ...]] | None:
         def is_built(result: Result[Any]) -> bool:
@@ -108,7 +114,7 @@ class _Reader:
         ]
         above = [self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[0] >= value][:1]]
         if below and above:
-            reach = f"from {self._text(below[0]).split()[0]} to {self._text(above[0])}"
+            reach = f"from {self._range_text(below[0], above[0])}"
         elif below or above:
             reach = f"down to {self._text(below[0])}" if below else f"up to {self._text(above[0])}"
         else:
@@ -125,6 +131,14 @@ class _Reader:
             same = test(solve(self.current.scenario.with_values({self.curve.key: middle}))) == at_low
             low, high = (middle, high) if same else (low, middle)
         return (low + high) / 2
+
+    def _range_text(self, low: float, high: float) -> str:
+        """'219 to 265 €/kWh' or '$219 to $265/kWh', but '500 kW to 1.5 MW'."""
+        first = self._text(low)
+        last = self._text(high)
+        if _after_the_number(first) == _after_the_number(last):
+            first = first.removesuffix(_after_the_number(first))
+        return f"{first} to {last}"
 
     def _text(self, value: float) -> str:
         return amount_text(value, self.input.unit, self.current.scenario.currency)

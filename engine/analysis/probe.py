@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from engine.analysis.ranges import slider_span
+from engine.analysis.relevance import applies
 from engine.analysis.sweeps import evenly_spaced
 from engine.runtime import progress
 from engine.scenario.base import Scenario
@@ -28,7 +29,7 @@ class Probe:
         self.inputs: dict[str, Entry] = {
             key: entry
             for key, entry in entries_of(base.scenario).items()
-            if entry.spec.is_numeric and not key.startswith("search.")
+            if entry.spec.is_numeric and not key.startswith("search.") and applies(key, base.scenario.value)
         }
         self.scenario = pinned(base.scenario, base.design) if self.holds_design else base.scenario
         self._known: dict[tuple[tuple[str, float], ...], Answer] = {}

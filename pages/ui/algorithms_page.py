@@ -8,6 +8,7 @@ from engine import InputError, Scenario
 from engine.analysis.algorithms import SEEDS, SIZING_STUDIES, Contest, contests
 from engine.charts import algorithms
 from engine.runtime import progress
+from engine.runtime.wording import count_text
 from pages.ui.cards import Card
 from pages.ui.frame import plain, progress_bar, start_page, title_bar
 from pages.ui.sidebar import choose_study, show_faults
@@ -40,8 +41,8 @@ def _show_contest(scenario: Scenario) -> None:
             verdict = (
                 algorithms.verdict(contest) if is_done else f"Searching: {contest.seeds} of {SEEDS} seeds done."
             )
-            header, caption = header.header(verdict, anchor=False), caption.caption(plain(_terms(contest)))
-            table = table.table(algorithms.ranking_table(contest), border="horizontal", hide_index=True)
+            header, caption = header.header(plain(verdict), anchor=False), caption.caption(plain(_terms(contest)))
+            table = table.table(algorithms.ranking_table(contest).map(plain), border="horizontal", hide_index=True)
             for card, make in zip(cards, _FIGURES, strict=True):
                 card.draw(figure := make(contest))
                 if is_done:
@@ -56,7 +57,7 @@ def _show_contest(scenario: Scenario) -> None:
 
 def _terms(contest: Contest) -> str:
     exact, (population, generations) = contest.exact, contest.budget
-    budget = f"Each run has {generations:,} generation{'s' * (generations > 1)} of {population:,} designs."
+    budget = f"Each run has {count_text(generations, 'generation')} of {count_text(population, 'design')}."
     if contest.is_about_cost:
         yardstick = f"The exact search builds {exact.design_text()}, at {exact.objective_text()}."
     else:

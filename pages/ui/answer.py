@@ -7,33 +7,43 @@ import streamlit as st
 
 from engine import Result
 from engine.analysis.changes import change
+from engine.runtime.wording import count_text
+from pages.ui.applicable import applicable_figures
 from pages.ui.frame import bullets, plain
 from pages.ui.state import Baseline
 
+_VERDICT_COLOURS: dict[str | None, Any] = {"better": "green", "worse": "red", None: "gray"}
 
-def show_answer(result: Result[Any], baseline: Baseline) -> None:
+
+def show_answer(result: Result[Any], baseline: Baseline | None) -> None:
+    """The sentence, how sure it is, any warnings, and the key figures."""
+    status = result.status_text()
+    if baseline:
+        status += f" Changes are against {baseline.label}."
     with st.container(gap="xsmall"):
-        st.header(result.answer_text(), anchor=False)
-        st.caption(f"{result.status_text()} Changes are against {baseline.label}.")
-        if result.alerts:
-            st.warning("  \n".join(map(plain, result.alerts)), icon=":material/warning:")
+        st.header(plain(result.answer_text()), anchor=False)
+        st.caption(plain(status))
+        if alerts := (*result.alerts, *result.input_alerts):
+            st.warning("  \n".join(map(plain, alerts)), icon=":material/warning:")
         if result.scenario.data_files and result.notes:
-            with st.expander(f"How your data was read: {len(result.notes)} notes", type="compact"):
+            with st.expander(f"How your data was read: {count_text(len(result.notes), 'note')}", type="compact"):
                 st.caption(bullets(result.notes))
-        show_figures(result, result.study.key_figures, baseline)
+        show_figures(result, applicable_figures(result.study.key_figures, result.scenario), baseline)
 
 
-def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline) -> None:
-    currency, grid = result.scenario.currency, st.grid(len(names), min_column_width=180, border=True)
+def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline | None) -> None:
+    """A card for each metric, with its change where both it and the baseline's exist."""
+    grid = st.grid(len(names), min_column_width=180, border=True)
     for name in names:
-        measure, value = result.study.measures[name], result.metrics[name]
-        before = baseline.metrics[name] if baseline.currency == currency else None
-        text, verdict = change(value, before, measure, currency, relative=True)
+        measure = result.study.measures[name]
+        value = result.metrics[name]
+        before = baseline.metrics[name] if baseline else None
+        difference = change(value, before, measure, result.scenario.currency, relative=True)
         grid.metric(
             measure.label,
-            plain(result.metric_text(name)) if value is not None else "–",
-            plain(text),
-            delta_color="green" if verdict == "better" else "red" if verdict else "gray",
+            plain(result.metric_text(name)),
+            None if value is None or before is None else plain(difference.text),
+            delta_color=_VERDICT_COLOURS[difference.verdict],
             delta_arrow="off",
             help=measure.help,
         )

@@ -1,5 +1,6 @@
 """A chart on the page, with its title, its finding and its export buttons."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -8,10 +9,12 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Scenario
 from engine.charts import export
 from engine.charts.figure import Figure
+from engine.charts.fonts import missing_font_warning
 from pages.ui.frame import is_presenting, plain
 
-_SIZES = {"labelFontSize": 15, "titleFontSize": 15}
+_SIZES = {"labelFontSize": 15, "titleFontSize": 14}
 _LARGE_TYPE = {"axis": _SIZES, "legend": _SIZES, "text": {"fontSize": 15}}
+_PRESENTED_HEIGHT = 0.9  # gives back the room that larger type takes, so that the x-axis stays in sight
 
 
 class Card:
@@ -24,7 +27,7 @@ class Card:
     def draw(self, figure: Figure) -> None:
         # Drawing on what an element returned replaces it in place, without the flicker of `st.empty`.
         self._words = self._words.markdown(f"**{plain(figure.title)}**  \n:gray[{plain(figure.finding)}]")
-        spec: dict[str, Any] = figure.spec() | ({"config": _LARGE_TYPE} if is_presenting() else {})
+        spec = _presented(figure.spec()) if is_presenting() else figure.spec()
         self._chart = self._chart.vega_lite_chart(
             spec=spec, width="stretch", height=spec.get("height", "content"), alt=figure.title
         )
@@ -40,6 +43,8 @@ class Card:
         }
         row = self.box.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center")
         menu = row.popover("Export", type="tertiary", icon=":material/download:")
+        if warning := missing_font_warning(_words_of(figure, caption)):
+            menu.container(width=300).warning(plain(warning))
         for suffix, (label, mime, build) in files.items():
             menu.download_button(
                 label,
@@ -51,6 +56,24 @@ class Card:
                 width="stretch",
             )
         return row
+
+
+def _presented(spec: dict[str, Any]) -> dict[str, Any]:
+    for panel in (spec, *spec.get("vconcat", ())):
+        if isinstance(panel.get("height"), int):
+            panel["height"] = round(panel["height"] * _PRESENTED_HEIGHT)
+    return spec | {"config": _LARGE_TYPE}
+
+
+def _words_of(figure: Figure, caption: str) -> str:
+    """All that an image of it may spell out. A user's names can be in the layout and in the rows."""
+    words = [figure.title, figure.finding, figure.key, caption]
+    words.append(json.dumps(json.loads(figure.layout), ensure_ascii=False))  # without its escapes
+    for rows in figure.datasets.values():
+        for column, dtype in rows.dtypes.items():
+            if dtype.kind == "O":
+                words.extend(map(str, rows[column].unique()))
+    return " ".join(words)
 
 
 def show_card(parent: DeltaGenerator, figure: Figure, subject: Scenario | str) -> None:

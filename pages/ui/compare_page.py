@@ -1,5 +1,6 @@
 """The Compare page: pinned scenarios of one study, their inputs, their results and the bridge between two."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -10,12 +11,16 @@ from engine.analysis.comparison import by_input, by_item, differing_inputs
 from engine.charts.waterfall import waterfall_figure
 from engine.charts.workbench.axes import Scale
 from engine.runtime import progress
+from engine.runtime.wording import list_text
 from engine.studies import STUDIES
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import show_card
 from pages.ui.frame import plain, progress_bar, start_page, title_bar
 from pages.ui.sidebar import choose_study, show_faults
 from pages.ui.state import MAX_PINS, Workspace
 from pages.ui.views.parts import metric_texts, size_texts, two_columns
+
+_RETURNS = ("npv", "irr", "payback_years")
 
 
 def show_comparison() -> None:
@@ -24,7 +29,7 @@ def show_comparison() -> None:
     bar = title_bar(f"Compare: {workspace.study.title.lower()}")
     try:
         with progress.listening(progress_bar(bar)):
-            st.header(workspace.result().answer_text(), anchor=False)
+            st.header(plain(workspace.result().answer_text()), anchor=False)
     except InputError as error:
         show_faults(workspace.study, error)
     _show_pins(workspace)
@@ -73,9 +78,16 @@ def _show_tables(pins: dict[str, Result[Any]]) -> None:
         )
         st.table(table, border="horizontal", hide_index=True)
 
+    def applying_to_any(names: Iterable[str]) -> list[str]:
+        return [name for name in names if any(applicable_figures([name], each.scenario) for each in results)]
+
     def metrics(names: list[str]) -> dict[str, list[str]]:
+        sizes = applying_to_any(study.sizes)
         columns = [
-            size_texts(each) | metric_texts(each, names) | {"Status": each.status.capitalize()} for each in results
+            size_texts(each, sizes)
+            | metric_texts(each, applying_to_any(names))
+            | {"Status": each.status.capitalize()}
+            for each in results
         ]
         return {label: [column[label] for column in columns] for label in columns[0]}
 
@@ -86,9 +98,22 @@ def _show_tables(pins: dict[str, Result[Any]]) -> None:
             elif len(pins) > 1:
                 st.caption("Their inputs are the same.")
         with st.container():
-            show("Results", metrics(list(study.key_figures)))
+            returns = [name for name in _RETURNS if name in study.measures]
+            show("Results", metrics(list(dict.fromkeys([*study.key_figures, *returns]))))
+            _show_money_bases(pins)
     with st.expander("All results", type="compact"):
         show("Results", metrics(list(study.measures)))
+
+
+def _show_money_bases(pins: dict[str, Result[Any]]) -> None:
+    """What NPV, IRR and payback are against: once if the scenarios agree, and else for each of them."""
+    names_by_basis: dict[str, list[str]] = {}
+    for name, result in pins.items():
+        if result.money_basis:
+            names_by_basis.setdefault(result.money_basis, []).append(name)
+    for basis, names in names_by_basis.items():
+        owners = "" if len(names) == len(pins) else f"**{plain(list_text(names))}:** "
+        st.caption(owners + plain(basis))
 
 
 def _show_bridges(pins: dict[str, Result[Any]]) -> None:

@@ -43,9 +43,18 @@ def section_controls(workspace: Workspace, prefix: str, section_class: type[Sect
         control(workspace, f"{prefix}.{name}", spec)
 
 
-def control(workspace: Workspace, key: str, spec: Input) -> None:
-    """An exact control for any input, but for those that the Data page sets."""
+def has_control(workspace: Workspace, key: str, spec: Input) -> bool:
+    """Not if the input does not apply, nor if the Data page sets it. A section has one if any of its inputs has."""
     if spec.is_file or key == "series.name" or (workspace.own_site and key in ("series.site", "series.time_zone")):
+        return False
+    if spec.kind == "section" and spec.section:
+        return any(has_control(workspace, f"{key}.{name}", each) for name, each in inputs_of(spec.section).items())
+    return workspace.shows(key)
+
+
+def control(workspace: Workspace, key: str, spec: Input) -> None:
+    """An exact control for any input that has one."""
+    if not has_control(workspace, key, spec):
         return
     value, widget_key = workspace.value(key), f"input {key}"
     if spec.is_numeric:

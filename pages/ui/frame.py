@@ -11,7 +11,8 @@ from engine.runtime import progress
 from engine.studies import STUDIES
 from pages.ui.binding import start_binding
 
-# Tighter than the default, so that the answer and the first curves fit 1440 × 900.
+# Tighter than the default, so that the answer and the first curves fit 1440 × 900. The title bar takes the place
+# of Streamlit's header, so its Stop button goes to the bottom corner.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0.6rem 2rem 2rem; }
 [data-testid="stHeader"] { background: transparent; }
@@ -20,8 +21,22 @@ _STYLE = """<style>
 .st-key-title-bar { min-height: 2.5rem; margin-bottom: -1.5rem; padding-right: 1.5rem; z-index: 1; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stWidgetLabelRequired"] { display: none; }
+[data-testid="stStatusWidget"] {
+    position: fixed; top: auto; right: 1.5rem; bottom: 0.5rem; border-radius: 0.5rem; backdrop-filter: blur(1rem);
+}
 </style>"""
-_LARGE_TYPE = "<style>html { font-size: 19px !important; }</style>"
+# Margins grow with the type, so they are cut back.
+_LARGE_TYPE = """<style>
+html { font-size: 19px !important; }
+[data-testid="stMain"] [data-testid="stVerticalBlock"] { gap: 0.3rem; }
+[data-testid="stMain"] .st-key-title-bar { margin-bottom: -0.8rem; }
+[data-testid="stMain"] h2 { padding-top: 0.5rem; font-size: 1.55rem; }
+[data-testid="stMain"] [role="tabpanel"] { padding-top: 0.4rem; }
+[data-testid="stMain"] [data-testid="stMarkdownContainer"] > p { line-height: 1.3; }
+[data-testid="stMain"] [data-testid="stMarkdown"] p, [data-testid="stAlert"] p { font-size: 0.875rem; }
+[data-testid="stMetric"] { margin-block: -0.6rem; }
+[data-testid="stAlertContainer"] { padding-block: 0.4rem; }
+</style>"""
 _PRESENTING = "is presenting"
 
 
@@ -30,7 +45,7 @@ def start_page(title: str, can_present: bool = False) -> None:
     start_binding(title)
     if not can_present:
         st.session_state[_PRESENTING] = False
-    st.html(_STYLE + _LARGE_TYPE * is_presenting())
+    st.html(_STYLE + _LARGE_TYPE if is_presenting() else _STYLE)
     if is_presenting():
         return
     links = st.sidebar.grid(2, min_column_width=100, gap="xxsmall")
@@ -68,7 +83,7 @@ def progress_bar(bar: DeltaGenerator) -> progress.Listener:
     def show(done_fraction: float, activity: str) -> None:
         nonlocal due
         if time.perf_counter() >= due:
-            bar.progress(done_fraction, activity)
+            bar.progress(done_fraction, plain(activity))
             due = time.perf_counter() + 0.1
 
     return show

@@ -6,13 +6,16 @@ from urllib.parse import urlencode, urljoin
 import streamlit as st
 
 from engine import InputError, Scenario
+from engine.charts.basis import description_of, title_of
 from engine.charts.export import stem_of
 from engine.charts.report import to_report
 from engine.charts.workbook import to_workbook
 from engine.runtime.wording import list_text
 from engine.scenario import sharing
+from engine.scenario.fields import inputs_of
 from engine.studies.base import EXACT
 from engine.studies.solving import CLASSES
+from pages.ui.binding import bound
 from pages.ui.frame import bullets, page_of, plain
 from pages.ui.library import library
 from pages.ui.state import Workspace, workspace_of
@@ -54,7 +57,7 @@ def open_what_arrived(study_name: str) -> None:
             if left_out:
                 _say(
                     "warning",
-                    f"The link could not carry the sender's {list_text(left_out)}. Sample data stands in, "
+                    f"The link could not carry the sender's {plain(list_text(left_out))}. Sample data stands in, "
                     "so this answer differs from theirs. Ask for the archive.",
                 )
     if (wanted := st.session_state.pop(_GO_TO, study_name)) != study_name:
@@ -68,20 +71,29 @@ def show_messages() -> None:
 
 def _offer(workspace: Workspace, scenario: Scenario) -> None:
     solver = {} if workspace.solver == EXACT else {"solver": workspace.solver, "seed": workspace.seed}
-    stem, solve = stem_of(scenario.name), workspace.solving()
+    stem = stem_of(title_of(scenario))
     remark = "Run it with: hybrid-explorer run FILE" + "".join(
         f" --{name} {value}" for name, value in solver.items()
     )
+    _show_words(workspace, scenario)
+    # Each file is made from the inputs as they are at the click, which also ends an edit of the words above.
     files: dict[str, tuple[str, str, Callable[[], bytes]]] = {
-        "Report (HTML)": ("html", "text/html", lambda: to_report(solve())),
-        "Workbook (Excel)": ("xlsx", _WORKBOOK, lambda: to_workbook(solve())),
-        "Scenario (TOML)": ("toml", "application/toml", lambda: sharing.to_toml(scenario, remark)),
-        "Archive with data": ("zip", "application/zip", lambda: sharing.to_archive(scenario, remark)),
+        "Report (HTML)": ("html", "text/html", lambda: to_report(workspace.result())),
+        "Workbook (Excel)": ("xlsx", _WORKBOOK, lambda: to_workbook(workspace.result())),
+        "Scenario (TOML)": ("toml", "application/toml", lambda: sharing.to_toml(workspace.scenario(), remark)),
+        "Archive with data": ("zip", "application/zip", lambda: sharing.to_archive(workspace.scenario(), remark)),
     }
     grid = st.grid(2, min_column_width=150, gap="xsmall")
     for label, (suffix, mime, build) in files.items():
         grid.download_button(
-            label, build, f"{stem}.{suffix}", mime, on_click="ignore", width="stretch", icon=":material/download:"
+            label,
+            build,
+            f"{stem}.{suffix}",
+            mime,
+            key=f"save {suffix}",
+            on_click="ignore",
+            width="stretch",
+            icon=":material/download:",
         )
     if solver:
         st.caption(f"A file does not hold the solver. {plain(remark)}")
@@ -90,6 +102,30 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
     st.code(f"{urljoin(st.context.url or '', scenario.study)}?{query}", None)
     if scenario.data_files:
         st.warning("A link cannot carry your uploaded data, and the TOML file only names it. Send the archive.")
+
+
+def _show_words(workspace: Workspace, scenario: Scenario) -> None:
+    """The report's title and description. Emptied, each is made from the inputs again."""
+    specs = inputs_of(Scenario)
+
+    def store_title(typed: str) -> None:
+        workspace.set("name", typed.strip() or specs["name"].default)
+
+    def store_description(typed: str) -> None:
+        workspace.set("description", typed.strip() or None)
+
+    st.text_input(
+        "Title",
+        max_chars=int(specs["name"].high),
+        **bound("report title", title_of(scenario), store_title),
+    )
+    st.text_area(
+        "Description",
+        max_chars=int(specs["description"].high),
+        height=130,
+        help="It opens the report. Empty it to have one made from the inputs.",
+        **bound("report description", description_of(scenario), store_description),
+    )
 
 
 def _open_upload(widget_key: str) -> None:

@@ -6,14 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from engine import InputError, load
+from engine import InputError, Scenario, load
+from engine.analysis.relevance import applicable_headlines
+from engine.charts.basis import written_description
+from engine.runtime.wording import list_text
 from engine.scenario.fields import Input, inputs_of
 from engine.scenario.files import preset_names
 from engine.scenario.keys import find_input
 from engine.search.population import ALGORITHMS
 from engine.studies.base import EXACT, Study
 from pages.ui.binding import bound
-from pages.ui.controls import control, headline_control, section_controls
+from pages.ui.controls import control, has_control, headline_control, section_controls
 from pages.ui.frame import is_presenting, plain
 from pages.ui.state import Workspace, workspace_of
 
@@ -22,9 +25,10 @@ _NAMING = "Name and currency"
 
 
 def show_sidebar(study: Study[Any], workspace: Workspace, with_solver: bool = True) -> None:
+    scenario = workspace.check()
     with st.sidebar:
         if is_presenting():
-            for key in study.headline_inputs(workspace.value):
+            for key in applicable_headlines(study, workspace.value):
                 if (spec := _input(study, key)).is_numeric:
                     headline_control(workspace, key, spec)
             return
@@ -33,13 +37,14 @@ def show_sidebar(study: Study[Any], workspace: Workspace, with_solver: bool = Tr
             "Preset",
             list(presets),
             format_func=presets.__getitem__,
-            help=plain(workspace.preset.description or ""),
+            help=_preset_help(workspace, scenario),
             **bound("preset", workspace.preset_name, workspace.open_preset),
         )
         with st.container(gap="xsmall"):
             _show_site(workspace)
-            for key in study.headline_inputs(workspace.value):
+            for key in applicable_headlines(study, workspace.value):
                 headline_control(workspace, key, _input(study, key))
+            _show_exclusions(workspace)
             if with_solver:
                 _show_solver(study, workspace)
         row = st.container(horizontal=True, gap="xsmall")
@@ -91,6 +96,28 @@ def show_faults(study: Study[Any], error: InputError) -> None:
     st.caption("Your other inputs are kept. Correct this, or press Reset.")
 
 
+def _preset_help(workspace: Workspace, scenario: Scenario | None) -> str:
+    """The preset's description, for as long as it is true of the inputs."""
+    description = workspace.preset.description
+    if description and scenario and written_description(scenario) == description:
+        return plain(description)
+    return "The inputs began as this preset. Reset goes back to it."
+
+
+def _show_exclusions(workspace: Workspace) -> None:
+    """Says where to bring back the equipment whose controls are hidden."""
+    study = workspace.study
+    nouns_by_section: dict[str, list[str]] = {}
+    for name, size in study.sizes.items():
+        if size.is_minor or not workspace.excludes(name):
+            continue
+        is_fixed = workspace.value(f"design.{name}") is not None
+        section = "design" if is_fixed else name.partition("_")[0]
+        nouns_by_section.setdefault(_input(study, section).label, []).append(size.noun)
+    for label, nouns in nouns_by_section.items():
+        st.caption(f"No {list_text(nouns, 'or')}. Change that under **{label}**.")
+
+
 def _show_site(workspace: Workspace) -> None:
     spec = _input(workspace.study, "series.site")
     own = {key: f"{site.name} (your data)" for key, site in workspace.library.sites.items() if site.files}
@@ -117,7 +144,7 @@ def _show_solver(study: Study[Any], workspace: Workspace) -> None:
 def _show_all_inputs(study: Study[Any], workspace: Workspace) -> None:
     # Only an open section builds its controls, which keeps a slider move short.
     for name, spec in inputs_of(type(workspace.preset)).items():
-        if spec.section and any(len(each.choices) != 1 for each in inputs_of(spec.section).values()):
+        if spec.section and has_control(workspace, name, spec):
             with st.expander(spec.label, key=f"section {name}", on_change="rerun") as expander:
                 if expander.open:
                     section_controls(workspace, name, spec.section)

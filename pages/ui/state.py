@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from engine import InputError, Result, Scenario, load, solve
+from engine.analysis.likeness import is_same_case
+from engine.analysis.relevance import applies, is_excluded
 from engine.scenario.keys import value_at, with_value
 from engine.series.own_site import OwnSite
 from engine.studies import STUDIES
@@ -18,6 +20,8 @@ MAX_PINS = 8
 
 
 class Baseline(NamedTuple):
+    """What the key figures' changes are against."""
+
     label: str
     currency: str
     metrics: dict[str, float | None]
@@ -35,7 +39,9 @@ class Workspace:
         self.preset_name, self.preset = name, load(name)
         self.solver, self.seed = EXACT, 0
         self._own_site: str | None = None
-        self._baseline: Baseline | None = None
+        self._pinned: Baseline | None = None
+        self._preset_metrics: dict[str, float | None] = {}
+        self.keys_at_fault = set[str]()
         # The inputs as entered. They may be invalid, so that one bad value loses none of the others.
         self._tables: dict[str, Any] = dict(vars(self.preset))
 
@@ -71,6 +77,25 @@ class Workspace:
     def set(self, key: str, value: Any) -> None:
         self._tables = with_value(self._tables, key, value)
 
+    def shows(self, key: str) -> bool:
+        """Whether the input applies. One that is at fault is always shown, so that it can be corrected."""
+        is_at_fault = any(f"{key}.".startswith(f"{fault}.") for fault in self.keys_at_fault)
+        return is_at_fault or applies(key, self.value)
+
+    def excludes(self, size: str) -> bool:
+        """Whether the inputs rule out a size, such as `battery_kwh`."""
+        return is_excluded(size, self.value)
+
+    def check(self) -> Scenario | None:
+        """The scenario, or None if it is invalid. Either way it updates `keys_at_fault`."""
+        try:
+            scenario = self.scenario()
+        except InputError as error:
+            self.keys_at_fault = {fault.key for fault in error.faults}
+            return None
+        self.keys_at_fault = set()
+        return scenario
+
     def scenario(self) -> Scenario:
         """Raises `InputError`. Only uploads are attached, so a visitor cannot make the server read a file."""
         return self.preset.from_tables(self._with_site(), dict(self.own_site.files) if self.own_site else {})
@@ -95,12 +120,20 @@ class Workspace:
             result, self._pin_count = self.result(), self._pin_count + 1
             name = name.strip() or f"Scenario {self._pin_count}"
             self.pins = dict([*(each for each in self.pins.items() if each[0] != name), (name, result)][-MAX_PINS:])
-            self._baseline = Baseline("the pinned answer", result.scenario.currency, result.metrics)
+            label = f"the pinned answer for {result.scenario.value('series').place}"
+            self._pinned = Baseline(label, result.scenario.currency, result.metrics)
 
-    def baseline(self) -> Baseline:
-        if self._baseline is None:
-            self._baseline = Baseline("the preset", self.preset.currency, solve(self.preset).metrics)
-        return self._baseline
+    def baseline(self, result: Result[Any]) -> Baseline | None:
+        """The pinned answer, or else the preset's if it is for the same case. None with nothing to compare."""
+        scenario = result.scenario
+        if self._pinned:
+            return self._pinned if self._pinned.currency == scenario.currency else None
+        is_untouched = result.solver == EXACT and vars(scenario) == vars(self.preset)
+        if is_untouched or not is_same_case(scenario, self.preset):
+            return None
+        if not self._preset_metrics:
+            self._preset_metrics = solve(self.preset).metrics
+        return Baseline("the preset", self.preset.currency, self._preset_metrics)
 
 
 def workspace_of(study_name: str) -> Workspace:

@@ -30,10 +30,21 @@ USUAL_VIEWS = {
     "Alternatives": once_solved(show_alternatives),
     "Method": once_solved(show_method),
 }
+_ABOUT_THE_BATTERY = ("Strategy", "Battery life", "Storage")
 
 
 def show_tabs(views: Mapping[str, View], solve: Callable[[], Result[Any]], workspace: Workspace) -> None:
-    for tab, show in zip(st.tabs(list(views), key="view", on_change="rerun"), views.values(), strict=True):
+    """A tab for each view that applies."""
+    titles = [title for title in views if _applies(title, workspace)]
+    for tab, title in zip(st.tabs(titles, key="view", on_change="rerun"), titles, strict=True):
         if tab.open:
             with tab:
-                show(solve, workspace)
+                views[title](solve, workspace)
+
+
+def _applies(title: str, workspace: Workspace) -> bool:
+    if title in _ABOUT_THE_BATTERY:
+        return not workspace.excludes("battery_kwh")
+    if title == "Demand response":
+        return bool(workspace.value("demand_response.enabled"))
+    return True

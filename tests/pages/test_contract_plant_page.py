@@ -11,7 +11,7 @@ TABS = ["Trade-off", "Operation", "Money", "Method"]
 
 @pytest.fixture
 def page():
-    return Page("contract-plant").enter("series.step_minutes", 30)
+    return Page("contract-plant", QUICK)
 
 
 def test_every_slider_at_both_ends_gives_the_engines_answer(page):

@@ -10,7 +10,7 @@ TABS = ["Schemes", "Reliability", "Sensitivity", "Operation", "Money", "Method"]
 
 @pytest.fixture
 def page():
-    return Page("pumped-storage").enter("monte_carlo.years", 3)
+    return Page("pumped-storage", {"monte_carlo.years": 3})
 
 
 def test_every_slider_at_both_ends_gives_the_engines_answer(page):

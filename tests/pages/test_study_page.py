@@ -84,6 +84,9 @@ def test_removing_the_periods_makes_the_tariff_flat_and_one_can_be_added(page):
     ],
 )
 def test_bad_input_is_named_in_the_words_of_the_screen(page, key, value, cause):
+    if key == "wind.curve_points":  # they are shown only for a table
+        page.app.selectbox("input wind.curve").set_value("table")
+        page.run()
     [error] = page.enter(key, value).app.error
     assert cause in error.value.replace("\\", "")
     assert "_" not in error.value

@@ -4,6 +4,9 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
+from pages.ui.library import Library
+from pages.ui.state import Workspace
+
 TABS = ["Sensitivity", "Operation", "Battery life", "Money", "Alternatives", "Method"]
 SECTIONS = ["series", "wind", "pv", "battery", "grid", "finance", "limits", "design", "plant", "search"]
 SECTIONS += ["days", "contract", "converters", "objective", "dispatch", "storage", "monte_carlo"]
@@ -11,9 +14,15 @@ SECTIONS += ["day", "chp", "heat", "gas", "demand_response", "uncertainty"]
 
 
 class Page:
-    def __init__(self, name):
+    def __init__(self, name, inputs=None):
+        """`inputs` are set before the first run, in the engine's units."""
         self.app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
         self.app.switch_page(f"pages/{name}.py")
+        if inputs:
+            library = self.app.session_state["library"] = Library()
+            workspace = self.app.session_state[f"workspace {name}"] = Workspace(name, library)
+            for key, value in inputs.items():
+                workspace.set(key, value)
         self.run()
 
     def run(self, tab="Method"):

@@ -18,8 +18,8 @@ def show_operation(result: ContractPlantResult, workspace: Workspace) -> None:
         first, last = st.slider("Hours shown", 0, 24, (0, 24), format="%d:00", key="hours", persist_state="session")
     window = DayWindow(result, day, (min(first, 23), max(last, first + 1)))
     show_card(st.container(border=True), smoothing_figure(window), result.scenario)
-    grid = two_columns()
-    show_card(grid, charge_figure(window), result.scenario)
     if result.wear is not None:
+        grid = two_columns()
+        show_card(grid, charge_figure(window), result.scenario)
         show_card(grid, cycles_figure(result, result.wear), result.scenario)
     st.caption(plain(" ".join(result.plant.days.notes)))

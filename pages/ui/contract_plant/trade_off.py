@@ -10,6 +10,7 @@ from engine.analysis.levels import four_scenarios
 from engine.charts.contract_plant.trade_off import frontier_draft, frontier_figure, scenarios_figure
 from engine.runtime import progress
 from engine.studies.contract_plant.inputs import ContractPlantScenario
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import Card, show_card
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
@@ -31,8 +32,9 @@ def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
 
     scenarios = four_scenarios(scenario)
     show_card(grid, scenarios_figure(scenarios), scenario)
+    figures = applicable_figures(_FIGURES, scenario)
     columns = {
-        plain(label).replace(".", r"\."): size_texts(each) | metric_texts(each, _FIGURES)
+        plain(label).replace(".", r"\."): size_texts(each) | metric_texts(each, figures)
         for label, each in scenarios.items()
     }
     st.table(pd.DataFrame(columns).rename_axis("Scenario").reset_index(), border="horizontal", hide_index=True)

@@ -54,7 +54,8 @@ def _show_site() -> tuple[str, OwnSite]:
         wiring = bound(f"name {key}", site.name, lambda name: setattr(site, "name", name.strip() or site.name))
         st.text_input("Site name", max_chars=60, **wiring)
         field(AllSources, "time_zone", key, vars(site))
-        field(AllSources, "site", key, vars(site), "sample_site", "Weather where there is no file")
+        if not {"wind", "pv", "temperature"} <= site.sources().keys():
+            field(AllSources, "site", key, vars(site), "sample_site", "Weather where there is no file")
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Add a site", icon=":material/add:", on_click=add_site, disabled=not site.files)
             st.button(

@@ -134,7 +134,7 @@ def _show_curve(site: OwnSite, tables: dict[str, Table], sources: AllSources) ->
         )
         st.selectbox(plain(f"Power curve in {name}"), outputs, None, placeholder="Detected", width=400, **wiring)
         try:
-            st.caption(previews.curve_text(power_curve_points(site.files[name], sources.power_curve)))
+            st.caption(plain(previews.curve_text(power_curve_points(site.files[name], sources.power_curve))))
         except ValueError as problem:
             st.error(plain(sentence(problem)), icon=":material/error:")
             return False

@@ -27,8 +27,15 @@ def show_tariff() -> None:
             format_func=lambda name: STUDIES[name].title,
         )
         workspace, specs = workspace_of(name), inputs_of(Tariff)
+        workspace.check()
         with st.container(width=220):
             control(workspace, f"{_KEY}.default", specs["default"])
+    if not workspace.shows(_KEY) and not any(key.startswith(_KEY) for key in workspace.keys_at_fault):
+        if workspace.value("series.import_price"):
+            st.info("The study's site has a file of purchase prices, which takes the place of a tariff.")
+        else:
+            st.info("The study's import limit is 0, so it buys nothing. Change that under Grid on its page.")
+        return
     with st.container(gap="xsmall"):
         entry_controls(workspace, f"{_KEY}.periods", specs["periods"], in_rows=True)
     try:
@@ -36,6 +43,4 @@ def show_tariff() -> None:
     except InputError as error:
         show_faults(workspace.study, error)
         return
-    if scenario.value("series.import_price"):
-        st.info("The study's site has a file of purchase prices, which takes the place of this tariff.")
     show_card(st.container(border=True), tariff_figure(scenario.value(_KEY), scenario.currency), scenario)

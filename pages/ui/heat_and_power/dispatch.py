@@ -14,6 +14,7 @@ def show_dispatch(result: HeatAndPowerResult, workspace: Workspace) -> None:
     grid = two_columns()
     show_card(grid, power_figure(result), result.scenario)
     show_card(grid, heat_figure(result), result.scenario)
-    show_card(st.container(border=True), stores_figure(result), result.scenario)
+    if result.design["battery_kwh"] or result.scenario.heat.store_kwh:
+        show_card(st.container(border=True), stores_figure(result), result.scenario)
     if result.notes:
         st.caption(plain(" ".join(result.notes)))

@@ -14,7 +14,11 @@ from pages.ui.views.parts import exact_result, two_columns
 
 
 def show_uncertainty(result: HeatAndPowerResult, workspace: Workspace) -> None:
-    result, grid = cast(HeatAndPowerResult, exact_result(result)), two_columns()
+    if workspace.excludes("wind_kw") and workspace.excludes("pv_kw"):
+        st.info("Without wind or PV, the weather leaves nothing uncertain.")
+        return
+    result = cast(HeatAndPowerResult, exact_result(result))
+    grid = two_columns()
     show_card(grid, fan_figure(result), result.scenario)
     plans = tested_plans(result)
     show_card(grid, fresh_figure(plans), result.scenario)

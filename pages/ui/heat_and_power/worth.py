@@ -18,9 +18,6 @@ from pages.ui.views.sensitivity import show_curve
 
 def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
     result = cast(HeatAndPowerResult, exact_result(result))
-    if not result.design["battery_kwh"]:
-        st.info("The battery's size is 0, so there is nothing to compare. Raise it in the sidebar.")
-        return
     cases, top, row = {}, two_columns(), st.grid(3, min_column_width=300, border=True)
     for index, (label, values) in enumerate(STORAGE_CASES.items()):
         with progress.step(index, len(STORAGE_CASES), "Planning each way to have storage"):
@@ -44,8 +41,6 @@ def show_response(result: HeatAndPowerResult, workspace: Workspace) -> None:
     show_card(grid, worth.response_worth_figure(responding, without), result.scenario)
     st.caption(
         "The change in customers' bills is only a transfer to the operator. The other items are real savings."
-        + " Demand response is off in the plan; this is what it would do."
-        * (not result.scenario.demand_response.enabled)
     )
 
 

@@ -13,7 +13,9 @@ from pages.ui.views.operation import choose_days
 def show_operation(result: PumpedStorageResult, workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         day, days = choose_days(result)
-    figures = operation.supply_figure(result, day, days), operation.charge_figure(result, day, days)
+    figures = [operation.supply_figure(result, day, days)]
+    if result.design["storage_kw"]:
+        figures.append(operation.charge_figure(result, day, days))
     for figure in (*figures, operation.monthly_figure(result)):
         show_card(st.container(border=True), figure.reworded(WORDS), result.scenario)
     st.caption("This is the first sample year, with its own failures.")

@@ -12,8 +12,11 @@ from pages.ui.views.parts import two_columns
 
 
 def show_reliability(result: PumpedStorageResult, workspace: Workspace) -> None:
-    grid = two_columns()
-    show_card(grid, storage_figure(result), result.scenario)
+    if workspace.excludes("storage_kw"):
+        grid = st.container(border=True)
+    else:
+        grid = two_columns()
+        show_card(grid, storage_figure(result), result.scenario)
     show_card(grid, convergence_figure(result), result.scenario)
     intervals = [f"{result.study.measures[name].label}: {interval_text(result, name)}." for name in MARGINS]
     st.caption(plain(f"{' '.join(intervals)} The intervals cover failures only: every year has the same weather."))

@@ -8,6 +8,7 @@ import streamlit as st
 from engine import Result
 from engine.analysis.changes import change
 from engine.charts import money
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import show_card
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
@@ -22,9 +23,10 @@ def show_alternatives(result: Result[Any], workspace: Workspace) -> None:
         st.info("No other design is in the search range and within the limits.")
         return
     study, currency, rows = result.study, result.scenario.currency, []
+    sizes = applicable_figures(study.sizes, result.scenario)
     for label, other in others.items():
-        row = {"Design": label, **size_texts(other)}
-        for name in study.key_figures:
+        row = {"Design": plain(label), **size_texts(other, sizes)}
+        for name in applicable_figures(study.key_figures, result.scenario):
             measure = study.measures[name]
             text, verdict = change(other.metrics[name], result.metrics[name], measure, currency, relative=False)
             row[measure.label] = f":{_VERDICT_COLOURS[verdict]}[{plain(text)}]"

@@ -8,6 +8,7 @@ import streamlit as st
 from engine import Result
 from engine.analysis.replacement import compare_with_fixed_life
 from engine.charts import battery
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import show_card
 from pages.ui.state import Workspace
 from pages.ui.views.parts import exact_result, metric_texts, size_texts, two_columns
@@ -21,9 +22,10 @@ def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
         show_card(grid, battery.cycles_figure(result, result.wear), result.scenario)
     show_card(grid, battery.replacement_figure(comparison), result.scenario)
     study, rows = result.study, []
+    sizes = applicable_figures(study.sizes, result.scenario)
     for label, plan in comparison.plans.items():
         texts = metric_texts(plan, ["battery_life_years", "investment", *study.key_figures])
-        rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan), **texts})
+        rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan, sizes), **texts})
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     st.caption(
         "The first two plans are each sized for their own battery life. The third builds the second's design, "

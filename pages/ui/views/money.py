@@ -21,6 +21,9 @@ def show_money(result: Result[Any], workspace: Workspace) -> None:
 
 
 def show_money_figures(result: Result[Any], workspace: Workspace) -> None:
-    show_figures(result, result.study.money_figures(result.scenario), workspace.baseline())
-    if result.notes:
-        st.caption(plain(" ".join(result.notes)))
+    """Those that the key figures above do not already show, and what they are measured against."""
+    study = result.study
+    names = [name for name in study.money_figures(result.scenario) if name not in study.key_figures]
+    show_figures(result, names, workspace.baseline(result))
+    sentences = dict.fromkeys([result.money_basis, *result.notes])
+    st.caption(plain(" ".join(sentences)))

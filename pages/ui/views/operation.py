@@ -9,6 +9,7 @@ from engine import Result
 from engine.charts import operation
 from engine.charts.flows import SERIES_LABELS
 from engine.charts.seasons import seasons_figure
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import show_card
 from pages.ui.state import Workspace
 from pages.ui.views.parts import two_columns
@@ -28,17 +29,20 @@ def choose_days(result: Result[Any]) -> tuple[date, int]:
 def show_operation(result: Result[Any], workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         day, days = choose_days(result)
+        columns = applicable_figures([each for each in SERIES_LABELS if each in result.series], result.scenario)
         column = st.selectbox(
             "Heat map of",
-            [column for column in SERIES_LABELS if column in result.series],
-            index=3,
+            columns,
+            index=columns.index("import_kw" if "import_kw" in columns else "unserved_kw"),
             format_func=SERIES_LABELS.__getitem__,
             key="heat map",
             width=200,
             **_KEPT,
         )
-    supply, charge = operation.supply_figure(result, day, days), operation.charge_figure(result, day, days)
-    for figure in (supply, charge, seasons_figure(result)):
+    figures = [operation.supply_figure(result, day, days)]
+    if result.design["battery_kwh"]:
+        figures.append(operation.charge_figure(result, day, days))
+    for figure in (*figures, seasons_figure(result)):
         show_card(st.container(border=True), figure, result.scenario)
     grid = two_columns()
     show_card(grid, operation.heat_map_figure(result, column), result.scenario)

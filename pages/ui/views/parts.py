@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Result, solve
 from engine.runtime.wording import amount_text
 from engine.studies.base import EXACT
+from pages.ui.applicable import applicable_figures
 from pages.ui.frame import plain
 
 
@@ -22,16 +23,17 @@ def exact_result(result: Result[Any], subject: str = "This tab uses") -> Result[
     return exact
 
 
-def size_texts(result: Result[Any]) -> dict[str, str]:
+def size_texts(result: Result[Any], names: Iterable[str] | None = None) -> dict[str, str]:
+    """By label, for a table. Without `names`, every size that is not excluded."""
     sizes = result.study.sizes
-    return {size.label: amount_text(result.design[name], size.unit, digits=4) for name, size in sizes.items()}
+    if names is None:
+        names = applicable_figures(sizes, result.scenario)
+    return {sizes[name].label: amount_text(result.design[name], sizes[name].unit, digits=4) for name in names}
 
 
 def metric_texts(result: Result[Any], names: Iterable[str]) -> dict[str, str]:
-    return {
-        result.study.measures[name].label: "–" if result.metrics[name] is None else plain(result.metric_text(name))
-        for name in names
-    }
+    """By label, for a table."""
+    return {result.study.measures[name].label: plain(result.metric_text(name)) for name in names}
 
 
 def two_columns() -> DeltaGenerator:

@@ -8,8 +8,10 @@ import streamlit as st
 from engine import InputError, Result
 from engine.analysis.curves import Sensitivity, sensitivity
 from engine.analysis.regions import sites_to_compare, solve_at
+from engine.analysis.relevance import applicable_curves
 from engine.charts.optima import curve_figure, regions_figure
 from engine.runtime import progress
+from engine.runtime.wording import count_text
 from engine.scenario.samples import SITES
 from engine.studies.base import Curve
 from pages.ui.binding import bound
@@ -23,12 +25,19 @@ _SLOW_CURVE_SECONDS = 1.0
 
 
 def show_sensitivity(result: Result[Any], workspace: Workspace) -> None:
-    result, curves = exact_result(result), result.study.curves(result.scenario)
-    grid = st.grid(3, min_column_width=300, border=True)
+    result = exact_result(result)
+    curves = applicable_curves(result.study, result.scenario)
+    has_weather = not (workspace.excludes("wind_kw") and workspace.excludes("pv_kw"))
+    has_regions = bool(result.study.regions) and has_weather
+    cards = len(curves) + has_regions
+    if not cards:
+        st.info("None of this tab's inputs applies here. The Sensitivity page can vary any other.")
+        return
+    grid = st.grid(min(cards, 3), min_column_width=300, border=True)
     for index, curve in enumerate(curves):
         with progress.step(index, len(curves), "Solving each point of the curves"):
             show_curve(Card(grid), result, curve, workspace)
-    if result.study.regions:
+    if has_regions:
         is_wide = len(curves) % 3 == 0  # it would be alone in its row
         _regions(Card(st.container(border=True) if is_wide else grid), result, workspace, is_wide)
     st.caption(
@@ -66,7 +75,7 @@ def _regions(card: Card, result: Result[Any], workspace: Workspace, is_wide: boo
     for index, key in enumerate(others):
         started = time.perf_counter()
         try:
-            with progress.step(index, len(others), plain(f"Simulating {town(key)}")):
+            with progress.step(index, len(others), f"Simulating {town(key)}"):
                 results.append(solve_at(result.scenario, own.get(key, key)))
         except InputError as error:
             unreadable.append(f"{town(key)} is left out: {error.faults[0].problem}.")
@@ -76,6 +85,6 @@ def _regions(card: Card, result: Result[Any], workspace: Workspace, is_wide: boo
     with card.finish(figure, result.scenario).popover("Sites", type="tertiary"):
         st.multiselect("Sites to compare", [*own, *SITES], format_func=town, **bound("sites", chosen, choose))
     if left_out := len(wanted) - len(others):
-        card.box.caption(f"{left_out} of the chosen sites are left out: search fewer designs to see them.")
+        card.box.caption(f"There is no room for {count_text(left_out, 'more site')}: search fewer designs.")
     if unreadable:
         card.box.caption(plain(" ".join(unreadable)))

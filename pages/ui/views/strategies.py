@@ -8,6 +8,7 @@ import streamlit as st
 from engine import Result
 from engine.analysis.strategies import compare_strategies
 from engine.charts import money, operation
+from pages.ui.applicable import applicable_figures
 from pages.ui.cards import show_card
 from pages.ui.state import Workspace
 from pages.ui.views.operation import choose_days
@@ -22,8 +23,13 @@ def show_strategies(result: Result[Any], workspace: Workspace) -> None:
         return
     plans = compare_strategies(result.scenario)
     show_card(st.container(border=True), money.strategies_figure(plans), result.scenario)
+    sizes = applicable_figures(result.study.sizes, result.scenario)
     rows = [
-        {"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan), **metric_texts(plan, _FIGURES)}
+        {
+            "Plan": label + " ✕" * (plan.status == "infeasible"),
+            **size_texts(plan, sizes),
+            **metric_texts(plan, _FIGURES),
+        }
         for label, plan in plans.items()
     ]
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)

@@ -26,7 +26,7 @@ def show_workbench() -> None:
     try:
         with progress.listening(progress_bar(bar)):
             base = solve(workspace.scenario())
-            st.header(base.answer_text(), anchor=False)
+            st.header(plain(base.answer_text()), anchor=False)
             with st.container(horizontal=True, vertical_alignment="center"):
                 holds = base.study.chooses_sizes and st.toggle(
                     "Hold this design fixed", key="hold", persist_state="session"

@@ -7,7 +7,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine.analysis.probe import Probe
+from engine.analysis.relevance import applicable_curves
 from engine.runtime.wording import display_scale, unit_text
+from pages.ui.applicable import applicable_figures
 from pages.ui.binding import bound
 from pages.ui.frame import plain
 
@@ -34,11 +36,12 @@ def kept(probe: Probe, name: str, default: Any, allowed: Sequence[Any] | None = 
 def usual_inputs(probe: Probe) -> list[str]:
     """Those of the study's curves, and then its other sliders."""
     scenario, study = probe.base.scenario, probe.study
-    keys = [*(curve.key for curve in study.curves(scenario)), *study.headline_inputs(scenario.value)]
+    keys = [*(curve.key for curve in applicable_curves(study, scenario)), *study.headline_inputs(scenario.value)]
     return [key for key in dict.fromkeys(keys) if key in probe.inputs]
 
 
-def pick_input(probe: Probe, name: str, label: str, default: str, other_than: str = "") -> str:
+def pick_input(probe: Probe, name: str, label: str, default: str = "", other_than: str = "") -> str:
+    """Among the inputs that apply. Without a default it starts at the first of the usual ones."""
     keys = [key for key in dict.fromkeys([*usual_inputs(probe), *probe.inputs]) if key != other_than]
     wiring = kept(probe, name, default if default in keys else keys[0], keys)
     return str(st.selectbox(label, keys, format_func=lambda key: probe.inputs[key].label, width=250, **wiring))
@@ -52,8 +55,10 @@ def pick_inputs(probe: Probe, name: str, keys: list[str], default: list[str]) ->
 
 def pick_result(probe: Probe, name: str, label: str = "Result", default: str = "", first: str = "") -> str:
     """`first` labels one more choice, which comes first and gives an empty name."""
-    labels = ({"": first} if first else {}) | {key: measure.label for key, measure in probe.study.results.items()}
-    wiring = kept(probe, name, default or next(iter(labels)), list(labels))
+    results = probe.study.results
+    labels = {"": first} if first else {}
+    labels |= {key: results[key].label for key in applicable_figures(results, probe.base.scenario)}
+    wiring = kept(probe, name, default if default in labels else next(iter(labels)), list(labels))
     return str(st.selectbox(label, list(labels), format_func=labels.__getitem__, width=220, **wiring))
 
 

@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from engine.analysis.probe import Probe
+from engine.analysis.relevance import applicable_curves
 from engine.analysis.risk import price_risk
 from engine.analysis.workbench import Goal, break_even, one_way, swings, two_way
 from engine.charts.workbench.lines import break_even_figure, line_figure
@@ -31,7 +32,7 @@ _RISK_SPREAD = 0.3
 
 def show_curve(probe: Probe) -> None:
     with (controls := row()):
-        key = pick_input(probe, "curve input", "Input", usual_inputs(probe)[0])
+        key = pick_input(probe, "curve input", "Input")
         low, high = pick_range(probe, "curve", key)
         count = pick_count(probe, "curve points", "Points", min(21, probe.budget([key]) // 4 * 2 + 1), 201)
         outcome = pick_result(probe, "curve result")
@@ -47,15 +48,14 @@ def show_curve(probe: Probe) -> None:
 
 
 def show_map(probe: Probe) -> None:
-    usual = usual_inputs(probe)
     with row():
-        across = pick_input(probe, "map across", "Across", usual[0])
+        across = pick_input(probe, "map across", "Across")
         across_range = pick_range(probe, "map", across)
         outcome = pick_result(
             probe, "map result", "Colour by", first="Mix" * (probe.study.chooses_sizes and not probe.holds_design)
         )
     with (controls := row()):
-        up = pick_input(probe, "map up", "Up", usual[1], other_than=across)
+        up = pick_input(probe, "map up", "Up", other_than=across)
         up_range = pick_range(probe, "map", up, probe.span(up, reach=1.6))
         count = pick_count(
             probe, "map points", "Points a side", min(41, math.isqrt(probe.budget([across, up]))), 61
@@ -97,7 +97,8 @@ def show_swings(probe: Probe) -> None:
 
 
 def show_break_even(probe: Probe) -> None:
-    curve = next((each for each in probe.study.curves(probe.base.scenario) if "capex" in each.key), None)
+    curves = applicable_curves(probe.study, probe.base.scenario)
+    curve = next((each for each in curves if "capex" in each.key), None)
     with (controls := row()):
         key = pick_input(probe, "break-even input", "At what", curve.key if curve else "")
         low, high = pick_range(probe, "break-even", key)
