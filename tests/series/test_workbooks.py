@@ -1,7 +1,9 @@
 """Small workbooks that would take gigabytes: stray cells, and one text shown many times."""
 
 import io
+import re
 import sys
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -69,3 +71,14 @@ def test_one_long_text_in_many_cells_is_refused(cell_count, limit):
 def test_a_reader_that_never_ends_is_stopped():
     with pytest.raises(TimeoutError):
         run_bounded([sys.executable, "-c", "while True: pass"], b"", most_seconds=0.1, most_bytes=1e9)
+
+
+def test_a_sheet_whose_cells_state_no_places_is_measured_too():
+    source = zipfile.ZipFile(io.BytesIO(workbook(Short=(TABLE[:20], {}), Data=(TABLE, {}))))
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in source.namelist():
+            part = source.read(name)
+            if name.endswith("sheet2.xml"):
+                part = re.sub(rb' r="\w+"', b"", part)
+            archive.writestr(name, part)
+    assert list(read(content.getvalue()).values) == LOADS_KW

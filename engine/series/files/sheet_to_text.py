@@ -8,6 +8,7 @@ import contextlib
 import datetime
 import io
 import json
+import math
 import re
 import sys
 import zipfile
@@ -50,25 +51,27 @@ def _fullest(workbook: CalamineWorkbook, content: bytes, names: list[str]) -> st
     """Excel's XML is measured without the parser, so that a sheet which is not wanted is never loaded."""
     if len(names) == 1:
         return names[0]
-    fullness = _fullness_from_xml(content, names)
-    for name in names:
-        if not fullness.get(name):
-            fullness[name] = _places_in_sheet(workbook.get_sheet_by_name(name)).fullness
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            fullness = _fullness_from_xml(workbook, archive, names)
+    except (zipfile.BadZipFile, KeyError, ElementTree.ParseError):  # another format
+        fullness = {name: _places_in_sheet(workbook.get_sheet_by_name(name)).fullness for name in names}
     return max(names, key=fullness.__getitem__)
 
 
-def _fullness_from_xml(content: bytes, names: list[str]) -> dict[str, int]:
-    """Empty for other formats, and 0 for a sheet whose cells state no places."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            parts = _sheet_parts(archive)
-            fullness = {}
-            for name in names:
-                with archive.open(parts[name]) as part:
-                    fullness[name] = _places_in_xml(part).fullness
-            return fullness
-    except (zipfile.BadZipFile, KeyError, ElementTree.ParseError):
-        return {}
+def _fullness_from_xml(workbook: CalamineWorkbook, archive: zipfile.ZipFile, names: list[str]) -> dict[str, int]:
+    """The longest sheet comes last, and is measured only until it leads."""
+    parts = _sheet_parts(archive)
+    by_length = sorted(names, key=lambda name: archive.getinfo(parts[name]).file_size)
+    fullness: dict[str, int] = {}
+    for name in by_length:
+        cells_to_beat = max(fullness.values()) if name == by_length[-1] else math.inf
+        with archive.open(parts[name]) as part:
+            places = _places_in_xml(part, cells_to_beat)
+        if not places.rows:  # it is empty, or its cells do not state their places
+            places = _places_in_sheet(workbook.get_sheet_by_name(name))
+        fullness[name] = places.fullness
+    return fullness
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -85,7 +88,7 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _places_in_xml(part: IO[bytes]) -> Places:
+def _places_in_xml(part: IO[bytes], cells_to_beat: float) -> Places:
     rows: set[int] = set()
     letters: set[bytes] = set()
     overlap = b""
@@ -93,6 +96,8 @@ def _places_in_xml(part: IO[bytes]) -> Places:
         cells = _CELL_WITH_CONTENT.findall(overlap + chunk)
         letters.update(column for column, _ in cells)
         rows.update(int(row) for _, row in cells)
+        if len(rows) * len(letters) > cells_to_beat:
+            break
         overlap = chunk[-1000:]  # a cell's tag may straddle two chunks
     return Places(rows, {column_number(each) for each in letters})
 

@@ -16,12 +16,11 @@ from engine.series.files.table import MAX_UNPACKED_MEGABYTES, Question, check_si
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 120
 _MOST_MEGABYTES = 750  # with the program that waits for it, this stays under 1 GB
+# Nine million numbers fill that memory honestly, and they do not pack into a file below this size.
+_LARGE_FILE_MEGABYTES = 15
+_MOST_MEGABYTES_IF_LARGE = 2000
 _readers = threading.Semaphore(2)  # bounds the memory when many visitors upload at once
 _DAMAGED = "this workbook is damaged or has a password; open it and save it again, or save it as CSV"
-_TOO_VAST = (
-    f"the workbook takes more than the limit of {_MOST_MEGABYTES} MB of memory to read: a sheet has cells too far "
-    "apart, or too many cells or long texts; delete the stray ones, or save the table as CSV"
-)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -42,18 +41,24 @@ def sheet_text(content: bytes, sheet: str | None) -> tuple[bytes, list[str]]:
 def _converted(content: bytes, sheet: str | None) -> bytes:
     request = {"wanted": sheet, "most_text_bytes": MAX_DATA_MEGABYTES * 1_000_000}
     command = [sys.executable, "-P", sheet_to_text.__file__, json.dumps(request)]
+    is_large = len(content) > _LARGE_FILE_MEGABYTES * 1e6
+    most_megabytes = _MOST_MEGABYTES_IF_LARGE if is_large else _MOST_MEGABYTES
+    too_vast = (
+        f"the workbook takes more than the limit of {most_megabytes:,} MB of memory to read: a sheet has cells too "
+        "far apart, or too many cells or long texts; delete the stray ones, or save the table as CSV"
+    )
     try:
         with _readers:
-            done = run_bounded(command, content, _MOST_SECONDS, _MOST_MEGABYTES * 1e6)
+            done = run_bounded(command, content, _MOST_SECONDS, most_megabytes * 1e6)
     except TimeoutError:
         raise ValueError(f"the workbook takes more than {_MOST_SECONDS} s to read; save it as CSV") from None
     except MemoryError:
-        raise ValueError(_TOO_VAST) from None
+        raise ValueError(too_vast) from None
     if done.returncode == sheet_to_text.TOO_MUCH_TEXT:
         raise ValueError(f"the sheet holds more than the limit of {MAX_DATA_MEGABYTES} MB of text")
     if done.returncode:
         is_vast = re.search(rb"(?i)memory|cell limit", done.stderr)
-        raise ValueError(_TOO_VAST if is_vast else _DAMAGED)
+        raise ValueError(too_vast if is_vast else _DAMAGED)
     return done.stdout
 
 
