@@ -55,6 +55,39 @@ def measure_storage(
     return figures
 
 
+def fewest_swings(smallest: Floats, largest: Floats, depths: Floats, profiles: Profiles, rule: Rule) -> Floats:
+    """No design from `smallest` to `largest` makes fewer half cycles that are deeper than a depth.
+
+    It has a row for each of `depths`, which are shares of capacity, and a column for each pair of corners.
+    """
+    return _swings(smallest, largest, depths, profiles, rule)
+
+
+def most_swings(smallest: Floats, largest: Floats, depths: Floats, profiles: Profiles, rule: Rule) -> Floats:
+    """As `fewest_swings`, but no design makes more."""
+    return _swings(largest, smallest, depths, profiles, rule)
+
+
+def _swings(corners: Floats, opposite_corners: Floats, depths: Floats, profiles: Profiles, rule: Rule) -> Floats:
+    from engine.dispatch.lean_swing_kernels import LANES, count_swings
+
+    cells = corners.shape[1]
+    swings = np.zeros((len(depths), cells))
+    is_possible = depths < rule.soc_max - rule.soc_min
+    if not is_possible.any():
+        return swings
+
+    def work(start: int, stop: int) -> None:
+        some = np.ascontiguousarray(corners[:, start:stop])
+        opposite = np.ascontiguousarray(opposite_corners[:, start:stop])
+        swings[is_possible, start:stop] = count_swings(some, opposite, depths[is_possible], profiles, rule)
+
+    # Two corners are followed through the year, and counting takes about as long again.
+    batch_size = batch_size_for(cells, 4 * len(profiles.load_kw), LANES)
+    in_batches(work, cells, batch_size, "Bounding the battery's wear")
+    return swings
+
+
 def _two_rows(kernel: Callable[[Floats], Floats], sizes: Floats, steps: int) -> Floats:
     from engine.dispatch.lean_kernels import LANES
 

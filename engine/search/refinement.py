@@ -3,9 +3,10 @@
 Each cell has a bound that none of its designs can beat. A cell whose bound is worse than a design already found
 is ruled out, and the others are cut finer. If none is left over, that proves the best design.
 
-The bounds leave out a surcharge that is slow to work out. Where it is large they rule out too little, so the
-search gives up the proof and goes by a guess at it. The bounds of the cells that it then sets aside say how much
-better their designs might be.
+A part of the cost, the surcharge, is slow to work out and slow to bound. Both are done only where they can matter.
+
+If too many cells stay open, the least promising are set aside and the search ends with a local one. The bounds of
+those cells say how much better their designs might be.
 """
 
 import math
@@ -14,151 +15,174 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.runtime import progress
-from engine.runtime.arrays import Flags, Floats, Integers
+from engine.runtime.arrays import Floats, Integers
 from engine.search.cells import CellTree
 from engine.search.exact import ROUNDING
 from engine.search.lattice import design_count
 from engine.search.lazy import settled_costs
+from engine.search.leaders import Leader, Leaders, Standing
+from engine.search.neighbourhood import search_neighbourhood
 
 ALWAYS_PROVED = 30_000
 """So many designs can be enumerated at worst, so the search takes no short cut."""
-_MOST_OPEN_FOR_A_PROOF = 1_500
 _MOST_CELLS_CUT = 12_000
+"""At one level. Measuring their children takes about half a second for a year of hours."""
+_MOST_CELLS_CUT_WITH_SURCHARGES = 4_000
+"""Bounding the surcharge too takes about three times as long."""
 _MOST_SURCHARGES = 2_000
+"""At the last level. It is reached only where so many designs tie."""
 _SURCHARGES_ON_THE_WAY = 2
 """Above the last level they only sharpen the test for ruling a cell out, so few are worth their time."""
-_TRUST_IN_A_GUESS = 0.97
-
-
-class Standing(NamedTuple):
-    """By how much the limits are missed, and at what cost. Missing them by less comes before costing less."""
-
-    violations: Floats
-    costs: Floats
 
 
 class Problem(Protocol):
+    """What a search needs to know about cells and designs."""
+
     def judge(self, cells: Integers) -> tuple[Standing, Standing]:
         """A bound for each cell, and the standing of its largest design. Both leave out the surcharge."""
 
     def surcharges(self, cells: Integers) -> Floats:
         """A part of each largest design's cost that is never negative, and slow to work out."""
 
-    def guess_surcharges(self, cells: Integers, like: int) -> Floats:
-        """A quick guess at the least surcharge in each cell, from that of the cell `like`. No proof rests on it."""
+    def least_surcharges(self, cells: Integers) -> Floats:
+        """No design in each cell has a lower surcharge."""
 
-
-class Leader(NamedTuple):
-    violation: float
-    cost: float
-    design: int
-    cell: int
-    """The design is this cell's largest."""
+    def standing(self, sizes: Floats) -> Standing:
+        """That of any designs. Those with the least violation have their surcharge in it."""
 
 
 class Outcome(NamedTuple):
+    """What a search found, and what it can vouch for."""
+
     leaders: list[Leader]
     """The best first."""
     least_violation: float
     least_cost: float
     """No design misses the limits by less and, if they can be met, none that meets them costs less."""
-    cells_judged: int
+    is_ranking_proved: bool
+    """No other design belongs among the leaders."""
+    evaluations: int
+    """The cells that were judged, and the designs that the local search tried."""
 
     @property
     def is_proved(self) -> bool:
         """The leader is the best design or, if it misses the limits, every design does."""
         best = self.leaders[0]
-        return self.least_violation > 0 if best.violation else self.least_cost == best.cost
+        if best.violation:
+            return self.least_violation > 0
+        return self.least_cost == best.cost
 
 
 def refine(tree: CellTree, problem: Problem, keep: int = 1) -> Outcome:
     """The `keep` best designs among those that meet the limits or, if none does, come nearest."""
-    search, cells = _Search(tree, problem, keep), np.zeros(1, dtype=np.int64)
+    search = _Search(tree, problem, keep)
     for level in range(1, tree.levels + 1):
-        if len(cells):
+        if len(search.open_cells):
             with progress.step(level - 1, tree.levels, "Refining the search"):
-                cells = search.sift(tree.split(cells, level - 1), level)
+                search.cut_finer(level)
+    if not search.outcome().is_ranking_proved:
+        with progress.step(tree.levels - 1, tree.levels, "Searching around the best design"):
+            search.search_locally()
     return search.outcome()
 
 
 class _Search:
     def __init__(self, tree: CellTree, problem: Problem, keep: int) -> None:
-        self._tree, self._problem, self._keep = tree, problem, keep
-        self._is_thorough, self._is_guessing = design_count(tree.axes) <= ALWAYS_PROVED, False
-        self._leaders: list[Leader] = []
+        self._tree = tree
+        self._problem = problem
+        self._is_thorough = design_count(tree.axes) <= ALWAYS_PROVED
+        self._leaders = Leaders(keep)
+        self._has_met_a_surcharge = False
         self._set_aside: list[Standing] = []
-        self._judged = 0
+        self._evaluations = 0
+        self.open_cells: Integers = np.zeros(1, dtype=np.int64)
+        self._least_surcharges: Floats = np.zeros(1)  # one for each open cell
 
-    def sift(self, cells: Integers, level: int) -> Integers:
-        """Let each cell's largest design compete, and return the cells that are worth cutting finer."""
-        bound, largest = self._problem.judge(cells)
-        self._judged += len(cells)
-        is_last, guesses = level == self._tree.levels, self._guesses(cells)
-        self._promote(cells, level, largest, largest.costs + guesses, max(_SURCHARGES_ON_THE_WAY, self._keep))
+    def cut_finer(self, level: int) -> None:
+        """Split the open cells, let each child's largest design compete, and keep the promising open."""
+        cells = self._tree.split(self.open_cells, level - 1)
+        self._evaluations += len(cells)
+        bare_bound, largest = self._problem.judge(cells)
+        # What holds for a whole cell holds for its children, and often saves bounding their surcharges.
+        least_surcharges = np.repeat(self._least_surcharges, self._tree.child_counts(self.open_cells))
+        bound = bare_bound.plus(least_surcharges)
+        few = max(_SURCHARGES_ON_THE_WAY, self._leaders.keep)
+        self._promote(cells, level, largest, least_surcharges, few)
 
-        is_open, guesses = self._may_win(bound), self._guesses(cells)
-        self._is_guessing |= not self._is_thorough and bool(is_open.sum() > _MOST_OPEN_FOR_A_PROOF)
-        likely = Standing(bound.violations, bound.costs + _TRUST_IN_A_GUESS * guesses)
-        chosen = np.flatnonzero(self._may_win(likely) if self._is_guessing else is_open)
-        if is_last and len(chosen):
+        if self._has_met_a_surcharge:
+            # A cell that may come nearer to the limits stays open whatever it costs.
+            is_open = self._leaders.may_be_joined_by(bound) & (bound.violations == self._leaders.violation)
+            own = self._problem.least_surcharges(cells[is_open])
+            least_surcharges[is_open] = np.maximum(least_surcharges[is_open], own)
+            bound = bare_bound.plus(least_surcharges)
+            self._promote(cells[is_open], level, largest.of(is_open), least_surcharges[is_open], few)
+
+        chosen = np.flatnonzero(self._leaders.may_be_joined_by(bound))
+        if level == self._tree.levels:
             most = math.inf if self._is_thorough else _MOST_SURCHARGES
-            finalists = Standing(largest.violations[chosen], largest.costs[chosen])
-            chosen = chosen[self._promote(cells[chosen], level, finalists, likely.costs[chosen], most)]
-            is_open = self._may_win(bound)
-        elif len(chosen) > _MOST_CELLS_CUT and not self._is_thorough:
-            # Until a design meets the limits, the search is after one that does.
-            promise = bound.violations + largest.violations if self._leaders[0].violation else likely.costs
-            chosen = np.sort(chosen[np.lexsort((likely.costs[chosen], promise[chosen]))[:_MOST_CELLS_CUT]])
-        is_open[chosen] = False
-        self._set_aside.append(Standing(bound.violations[is_open], bound.costs[is_open]))
-        return cells[chosen]
+            settled = self._promote(cells[chosen], level, largest.of(chosen), least_surcharges[chosen], most)
+            chosen = chosen[settled]
+        elif not self._is_thorough:
+            most_cut = _MOST_CELLS_CUT_WITH_SURCHARGES if least_surcharges[chosen].any() else _MOST_CELLS_CUT
+            chosen = chosen[self._most_promising(bound.of(chosen), largest.of(chosen), most_cut)]
+
+        is_left = self._leaders.may_be_joined_by(bound)
+        is_left[chosen] = False
+        self._set_aside.append(bound.of(is_left))
+        self.open_cells = cells[chosen]
+        self._least_surcharges = least_surcharges[chosen]
+
+    def search_locally(self) -> None:
+        """Look around the best design, where a cell that was set aside may hold a better one."""
+        self._evaluations += search_neighbourhood(self._leaders, self._tree.axes, self._problem.standing)
 
     def outcome(self) -> Outcome:
-        best, (violations, costs) = self._leaders[0], map(np.concatenate, zip(*self._set_aside, strict=True))
+        """The leaders so far, held against the cells that were set aside."""
+        violations = np.concatenate([each.violations for each in self._set_aside])
+        costs = np.concatenate([each.costs for each in self._set_aside])
+        best = self._leaders.ranked[0]
         may_be_better = (violations == 0) & (costs < best.cost - abs(best.cost) * ROUNDING)
-        least_violation, least_cost = (
-            violations.min(initial=best.violation),
-            costs[may_be_better].min(initial=best.cost),
-        )
-        return Outcome(self._leaders, float(least_violation), float(least_cost), self._judged)
-
-    def _guesses(self, cells: Integers) -> Floats:
-        return (
-            self._problem.guess_surcharges(cells, self._leaders[0].cell) if self._leaders else np.zeros(len(cells))
+        return Outcome(
+            leaders=self._leaders.ranked,
+            least_violation=float(violations.min(initial=best.violation)),
+            least_cost=float(costs[may_be_better].min(initial=best.cost)),
+            is_ranking_proved=not self._leaders.may_be_joined_by(Standing(violations, costs)).any(),
+            evaluations=self._evaluations,
         )
 
-    def _may_win(self, standing: Standing) -> Flags:
-        """A tie may, since it goes to the smaller design."""
-        violation, last = self._leaders[0].violation, self._leaders[-1].cost
-        cost = last + abs(last) * ROUNDING if len(self._leaders) == self._keep else math.inf
-        may_win: Flags = (standing.violations < violation) | (
-            (standing.violations == violation) & (standing.costs <= cost)
-        )
-        return may_win
-
-    def _promote(self, cells: Integers, level: int, largest: Standing, promise: Floats, most: float) -> Integers:
-        """Cost up to `most` of the cells' largest designs in full, and return where in `cells` those are."""
-        violation = float(largest.violations.min())
-        is_contender = largest.violations == violation
-        if self._leaders and self._leaders[0].violation <= violation:
-            is_contender &= self._may_win(largest)
+    def _most_promising(self, bound: Standing, largest: Standing, most: int) -> Integers:
+        """Which of the open cells to cut: all of them, unless they are more than `most`."""
+        if len(bound.costs) <= most:
+            return np.arange(len(bound.costs))
+        if self._leaders.violation:  # until a design meets the limits, the search is after one that does
+            order = np.lexsort((bound.costs, bound.violations + largest.violations))
         else:
-            self._leaders = []
-        contenders = np.flatnonzero(is_contender)
-        costs = settled_costs(
-            largest.costs[contenders],
-            lambda some: self._problem.surcharges(cells[contenders[some]]),
-            self._keep,
-            promise[contenders],
-            most,
+            order = np.argsort(bound.costs, kind="stable")
+        return np.sort(order[:most])
+
+    def _promote(
+        self, cells: Integers, level: int, largest: Standing, least_surcharges: Floats, most: float
+    ) -> Integers:
+        """Cost up to `most` of the cells' largest designs in full, and return where in `cells` those are."""
+        at_best = largest.plus(least_surcharges)
+        violation = float(largest.violations.min(initial=math.inf))
+        contenders = np.flatnonzero((largest.violations == violation) & self._leaders.may_be_joined_by(at_best))
+        surcharges = np.zeros(len(cells))
+
+        def rest_of_surcharges(some: Integers) -> Floats:
+            places = contenders[some]
+            surcharges[places] = self._problem.surcharges(cells[places])
+            return surcharges[places] - least_surcharges[places]
+
+        is_settled = np.isfinite(
+            settled_costs(at_best.costs[contenders], rest_of_surcharges, self._leaders.keep, most)
         )
-        settled, costs = contenders[np.isfinite(costs)], costs[np.isfinite(costs)]
-        designs = self._tree.largest_designs(cells[settled], level)
-        found = [
-            Leader(violation, float(costs[at]), int(designs[at]), int(cells[settled[at]]))
-            for at in np.lexsort((designs, costs))[: self._keep]
-        ]
-        self._leaders = sorted({leader.design: leader for leader in (*self._leaders, *found)}.values())[
-            : self._keep
-        ]
+        settled = contenders[is_settled]
+        if surcharges.any():
+            self._has_met_a_surcharge = True
+
+        costs = largest.costs[settled] + surcharges[settled]
+        positions = self._tree.largest_designs(cells[settled], level)
+        found = zip(costs.tolist(), positions.tolist(), strict=True)
+        self._leaders.enter(Leader(violation, cost, tuple(position)) for cost, position in found)
         return settled

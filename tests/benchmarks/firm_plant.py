@@ -10,7 +10,7 @@ from tests.benchmarks.figures import Figure, median_seconds, seconds
 from tests.benchmarks.stopwatch import BARE_PAGE, peak_megabytes, slider_seconds
 from tests.support.app import Visitor, chromium, serving
 
-# A battery that lasts 900 full cycles, so that cycling sets its life and the bounds are weak.
+# A battery that lasts 900 full cycles, so that cycling sets its life and the search must bound its wear.
 _WEAK_BATTERY = {"battery.cycles_to_failure": [[tenths / 10, 9000 / tenths] for tenths in range(1, 11)]}
 _CHANGES = [
     *({f"{source}.sell_price_per_kwh": price} for source in ("wind", "pv") for price in (0.03, 0.07, 0.12, 0.17)),

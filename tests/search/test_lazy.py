@@ -14,8 +14,6 @@ def test_the_cheapest_sums_are_found_from_few_surcharges(seed):
     assert len(set(asked)) == len(asked) < 250
 
 
-def test_no_more_surcharges_are_worked_out_than_allowed_and_the_promising_go_first():
-    costs = settled_costs(
-        np.arange(100.0), lambda some: np.full(len(some), 500), promise=-np.arange(100.0), most=10
-    )
+def test_no_more_surcharges_are_worked_out_than_allowed_and_the_lowest_bounds_go_first():
+    costs = settled_costs(100 - np.arange(100.0), lambda some: np.full(len(some), 500), most=10)
     assert list(np.flatnonzero(np.isfinite(costs))) == list(range(90, 100))

@@ -6,6 +6,8 @@ grid and less PV, and the reverse. docs/firm-plant.md has the arguments.
 
 import numpy as np
 
+from engine.dispatch.lean import fewest_swings, most_swings
+from engine.equipment.ageing import CycleTable, damage_by_depth
 from engine.runtime.arrays import Floats
 from engine.studies.firm_plant.operation import (
     available_kwh,
@@ -55,6 +57,33 @@ def measure_cells(plant: Plant, smallest: Floats, largest: Floats) -> Floats:
         "most served_kwh": demand_kwh(plant) - np.maximum(least_unserved_kwh, 0),
     }
     return np.array([figures[name] for name in FIGURES])
+
+
+def least_damage_per_year(plant: Plant, smallest: Floats, largest: Floats, table: CycleTable) -> Floats:
+    """No design in a cell uses up less of its battery's cycle life. For a single design it is what that one uses.
+
+    Damage is Σ (a bin's damage a cycle) × (cycles past its start − cycles past its end).
+    """
+    from engine.equipment.rainflow_kernels import ROUNDING
+
+    profiles = plant.weather.profiles
+    starts = np.array([0.0, *(depth for depth, _ in table[:-1])])
+    per_cycle = damage_by_depth(np.ones(len(table)), table)
+    # Rainflow counting puts a bin's edge at ROUNDING above its depth. Each count keeps to its own side of that.
+    fewest = fewest_swings(smallest, largest, starts + 2 * ROUNDING, profiles, plant.rule) / 2
+
+    # A cycle past a bin's start does at least the damage of the mildest bin from there on.
+    mildest = np.minimum.accumulate(per_cycle[::-1])[::-1]
+    damage = np.zeros(smallest.shape[1])
+    for extra_damage, cycles in zip(np.diff(mildest, prepend=0.0), fewest, strict=True):
+        damage += extra_damage * cycles
+
+    # In an odd table, a bin does more damage than a deeper one. That counts for the cycles that are surely in it.
+    odd_bins = np.flatnonzero(per_cycle > mildest)
+    most_deeper = most_swings(smallest, largest, starts[odd_bins + 1] + ROUNDING / 2, profiles, plant.rule) / 2
+    for odd_bin, deeper in zip(odd_bins, most_deeper, strict=True):
+        damage += (per_cycle[odd_bin] - mildest[odd_bin]) * np.maximum(fewest[odd_bin] - deeper, 0)
+    return damage * plant.weather.calendar.year_scale
 
 
 def best_case_prices(prices: dict[str, float]) -> dict[str, float]:

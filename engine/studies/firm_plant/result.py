@@ -18,12 +18,17 @@ from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.operation import demand_kwh, operate, plant_of, yearly_hours
 from engine.studies.firm_plant.pricing import cost_terms, limits_of
 from engine.studies.firm_plant.sizing import Sizing
+from engine.studies.hybrid.capital import equipment_of
 from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.limits import breaches
 from engine.studies.hybrid.plant import Plant
 from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult
 
 _SALES = ("Wind sales", "PV sales", "Battery sales")
+_LEAST_SCALE_FRACTION = 0.1
+"""Of the investment. Sales can cancel the costs, and a gap as a share of an NPC near zero would be huge."""
+_WIDEST_USEFUL_GAP = 0.1
+"""A wider gap tells how weak the bound is, and nothing about the design."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,20 +44,23 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
         outcome: Outcome | None = None,
     ) -> "FirmPlantResult":
         """`outcome` is that of the search that this design won, if it did."""
-        scenario, design = sizing.scenario, dict(zip(SIZES, sizes.tolist(), strict=True))
+        scenario = sizing.scenario
+        design = dict(zip(SIZES, sizes.tolist(), strict=True))
         broken = breaches(limits_of(scenario), _totals_of(sizing.plant, design)) if violation else []
-        edges, is_proved = edge_alerts(SIZES, scenario.axes, design), outcome is not None and outcome.is_proved
+        edges = edge_alerts(SIZES, scenario.axes, design)
+        is_proved = outcome is not None and outcome.is_proved
+        bound = _useful_bound(scenario, design, outcome) if outcome else None
         return cls(
             study=study,
             scenario=scenario,
             status="infeasible" if violation else "optimal" if is_proved else "feasible",
             objective=npc,
-            bound=outcome.least_cost if outcome and not violation else None,
+            bound=bound,
             violation=violation,
             is_proved=is_proved,
-            basis=_basis(scenario, outcome) if outcome else UNRANKED,
+            basis=_basis(scenario, outcome, bound) if outcome else UNRANKED,
             solver=EXACT,
-            evaluations=outcome.cells_judged if outcome else 1,
+            evaluations=outcome.evaluations if outcome else 1,
             design=design,
             design_count=design_count(scenario.axes),
             is_at_edge=bool(edges),
@@ -61,20 +69,50 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     @classmethod
     def best(cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario) -> "FirmPlantResult":
-        outcome, sizes = (sizing := Sizing(scenario)).search()
-        return cls.of(study, sizing, sizes[:, 0], outcome.leaders[0].violation, outcome.leaders[0].cost, outcome)
+        """The answer of the default search."""
+        result, _ = cls._searched(study, scenario)
+        return result
+
+    @classmethod
+    def _searched(
+        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario
+    ) -> "tuple[FirmPlantResult, Outcome]":
+        sizing = Sizing(scenario)
+        outcome, sizes = sizing.search()
+        winner = outcome.leaders[0]
+        return cls.of(study, sizing, sizes[:, 0], winner.violation, winner.cost, outcome), outcome
+
+    @property
+    def gap(self) -> float | None:
+        """How far the NPC may be above the least, as a share of that or, if more, of a tenth of the investment."""
+        if self.bound is None:
+            return None
+        return _gap(self.scenario, self.design, self.objective, self.bound)
 
     def alternatives(self) -> dict[str, Result[FirmPlantScenario]]:
-        outcome, sizes = (sizing := Sizing(self.scenario)).search(keep=1 + len(RUNNERS_UP))
-        leaders = zip(sizes.T, outcome.leaders, strict=True)
-        results = (self.of(self.study, sizing, each, leader.violation, leader.cost) for each, leader in leaders)
-        others: dict[str, Result[FirmPlantScenario]]
-        others = dict(zip(RUNNERS_UP, (each for each in results if each.design != self.design), strict=False))
+        """The runners-up, and the best without each technology. A label claims a rank only where that is proved."""
+        return self._runners_up() | self._without_each_technology()
+
+    def _runners_up(self) -> dict[str, Result[FirmPlantScenario]]:
+        ranks = ("Best", *RUNNERS_UP)
+        sizing = Sizing(self.scenario)
+        outcome, sizes = sizing.search(keep=len(ranks))
+        others: dict[str, Result[FirmPlantScenario]] = {}
+        for place, leader in enumerate(outcome.leaders):
+            other = self.of(self.study, sizing, sizes[:, place], leader.violation, leader.cost)
+            if other.design != self.design:
+                label = ranks[place] if outcome.is_ranking_proved else f"Other design {len(others) + 1}"
+                others[label] = other
+        return others
+
+    def _without_each_technology(self) -> dict[str, Result[FirmPlantScenario]]:
+        others: dict[str, Result[FirmPlantScenario]] = {}
         for (name, size), axis in zip(self.design.items(), self.scenario.axes, strict=True):
             if size > 0 and axis.min_units == 0:
-                without = self.best(self.study, self.scenario.with_values({f"design.{name}": 0}))
+                without, outcome = self._searched(self.study, self.scenario.with_values({f"design.{name}": 0}))
                 if without.violation <= self.violation:
-                    others[f"Best without {SIZES[name].noun}"] = without
+                    claim = "Best" if outcome.is_ranking_proved else "Best found"
+                    others[f"{claim} without {SIZES[name].noun}"] = without
         return others
 
     @cached_property
@@ -130,13 +168,35 @@ def _totals_of(plant: Plant, design: dict[str, float]) -> dict[str, float]:
     return {name: float(total) for name, [total] in totals.items()}
 
 
-def _basis(scenario: FirmPlantScenario, outcome: Outcome) -> str:
-    best, designs = outcome.leaders[0], f"{design_count(scenario.axes):,} designs"
-    if best.violation and not outcome.is_proved:
+def _gap(scenario: FirmPlantScenario, design: dict[str, float], npc: float, bound: float) -> float | None:
+    if npc <= bound:
+        return 0.0
+    investment = sum(each.capex * design[each.size] for each in equipment_of(scenario))
+    scale = max(abs(bound), _LEAST_SCALE_FRACTION * investment)
+    return (npc - bound) / scale if scale else None
+
+
+def _useful_bound(scenario: FirmPlantScenario, design: dict[str, float], outcome: Outcome) -> float | None:
+    """The search's bound on the NPC, unless it is too far below the winner's to say anything."""
+    winner = outcome.leaders[0]
+    if winner.violation:
+        return None
+    gap = _gap(scenario, design, winner.cost, outcome.least_cost)
+    if gap is None or gap > _WIDEST_USEFUL_GAP:
+        return None
+    return outcome.least_cost
+
+
+def _basis(scenario: FirmPlantScenario, outcome: Outcome, bound: float | None) -> str:
+    winner = outcome.leaders[0]
+    designs = f"{design_count(scenario.axes):,} designs"
+    if winner.violation and not outcome.is_proved:
         return f"The search of {designs} found none that is feasible, but could not rule them all out."
-    if best.violation:
+    if winner.violation:
         return f"None of {designs} is feasible."
     if outcome.is_proved:
         return f"Best of {designs}: each other one was simulated or ruled out by a bound."
-    most_saved = amount_text(best.cost - outcome.least_cost, "{currency}", scenario.currency)
+    if bound is None:
+        return f"Best found among {designs}, but not proved."
+    most_saved = amount_text(winner.cost - bound, "{currency}", scenario.currency)
     return f"Best found among {designs}, but not proved: a better one could save at most {most_saved}."

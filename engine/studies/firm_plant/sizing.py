@@ -9,10 +9,17 @@ from engine.equipment.ageing import CycleTable
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
 from engine.search.cells import CellTree
-from engine.search.lattice import Axis
+from engine.search.lattice import Axis, sizes_at
+from engine.search.leaders import Standing
 from engine.search.population.arena import Scores
-from engine.search.refinement import Outcome, Standing, refine
-from engine.studies.firm_plant.bounds import FIGURES, best_case_figures, best_case_prices, measure_cells
+from engine.search.refinement import Outcome, refine
+from engine.studies.firm_plant.bounds import (
+    FIGURES,
+    best_case_figures,
+    best_case_prices,
+    least_damage_per_year,
+    measure_cells,
+)
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.operation import operate, plant_of
 from engine.studies.firm_plant.pricing import annuity_factor, limits_of, npc_prices
@@ -23,72 +30,98 @@ from engine.studies.hybrid.plant import Plant
 
 _WEIGHTS = (1, 0.5, 0.2)
 """A kW of wind, a kW of PV and a kWh of battery, roughly by cost. They bear on the speed, not on the bounds."""
-_DISCHARGE, _LEAST_BATTERY = map(FIGURES.index, ("discharge_kwh", "least battery_kwh"))
+_LARGEST_TREE_FRACTION = 0.7
+"""Of the cache. A larger tree is dropped, so that it does not push out those of every other site."""
+_LAZY_FIGURES = ("damage", "least damage")
+"""A year's damage to the battery: that of a cell's largest design, and the least of any of its designs."""
+_LARGEST_SIZES = [FIGURES.index(name) for name in SIZES]
+_SMALLEST_SIZES = [FIGURES.index(f"least {name}") for name in SIZES]
+_BATTERY = list(SIZES).index("battery_kwh")
 
 
 @cached(megabytes=100, on_disk=False)
 def cell_tree(plant: Plant, axes: tuple[Axis, ...], table: CycleTable) -> CellTree:
-    """Its lazy figure is the battery's damage a year under `table`."""
-    return CellTree(axes, _WEIGHTS, partial(measure_cells, plant), len(FIGURES))
+    """The cells that every search of this plant shares. Their lazy figures hold for `table` alone."""
+    return CellTree(axes, _WEIGHTS, partial(measure_cells, plant), len(FIGURES), len(_LAZY_FIGURES))
 
 
 class Sizing:
+    """The refinement's `Problem`. Its surcharge is what replacing the battery early adds to the NPC."""
+
     def __init__(self, scenario: FirmPlantScenario) -> None:
-        self.scenario, self.plant = scenario, plant_of(scenario)
-        self._prices, self._limits = npc_prices(scenario), list(limits_of(scenario))
+        self.scenario = scenario
+        self.plant = plant_of(scenario)
+        self._prices = npc_prices(scenario)
+        self._limits = list(limits_of(scenario))
         self._table = scenario.battery.cycles_to_failure
 
     def score(self, sizes: Floats) -> Scores:
-        totals, search = operate(self.plant, sizes), self.scenario.search
-        violations, costs = self._standing(self._prices, totals, totals)
+        """Simulate and price a column of `sizes` for each design."""
+        totals = operate(self.plant, sizes)
+        violations, costs = self._priced(self._prices, totals, totals)
         if self.scenario.counts_cycles:
             nearest = violations == violations.min()  # the others rank by their violations alone
             damage = self.plant.damage_per_year(sizes[:, nearest], self._table)
-            costs[nearest] += self._wear_costs(sizes[2, nearest], damage)
-        unserved, fluctuation = totals["unserved_fraction"], totals["fluctuation_index"]
-        return Scores(
-            costs, violations, search.unserved_penalty * unserved + search.fluctuation_penalty * fluctuation
-        )
+            costs[nearest] += self._wear_costs(sizes[_BATTERY, nearest], damage)
+        search = self.scenario.search
+        unserved_penalties = search.unserved_penalty * totals["unserved_fraction"]
+        fluctuation_penalties = search.fluctuation_penalty * totals["fluctuation_index"]
+        return Scores(costs, violations, unserved_penalties + fluctuation_penalties)
 
     def search(self, keep: int = 1) -> tuple[Outcome, Floats]:
-        """Also returns the leaders' sizes, with a column for each."""
-        self._tree = cell_tree(self.plant, self.scenario.axes, self._table)
+        """Find the `keep` best designs. Also returns their sizes, with a column for each."""
+        axes = self.scenario.axes
+        self._tree = cell_tree(self.plant, axes, self._table)
         try:
             outcome = refine(self._tree, self, keep)
         finally:
-            cell_tree.trim(most_bytes_each=cell_tree.budget_bytes * 0.7)
-        return outcome, self._sizes(np.array([leader.cell for leader in outcome.leaders]))
+            cell_tree.trim(most_bytes_each=cell_tree.budget_bytes * _LARGEST_TREE_FRACTION)
+        return outcome, sizes_at(axes, np.array([leader.position for leader in outcome.leaders]))
 
     def judge(self, cells: Integers) -> tuple[Standing, Standing]:
+        """A bound for each cell, and the standing of its largest design, if the battery lasts its float life."""
         figures = dict(zip(FIGURES, self._tree.figures(cells), strict=True))
-        bound = self._standing(best_case_prices(self._prices), figures, best_case_figures(figures))
-        return bound, self._standing(self._prices, figures, figures)
+        bound = self._priced(best_case_prices(self._prices), figures, best_case_figures(figures))
+        return bound, self._priced(self._prices, figures, figures)
 
     def surcharges(self, cells: Integers) -> Floats:
+        """What wear adds to the NPC of each cell's largest design."""
         if not self.scenario.counts_cycles:
             return np.zeros(len(cells))
-        return self._wear_costs(self._sizes(cells)[2], self._damage(cells))
 
-    def guess_surcharges(self, cells: Integers, like: int) -> Floats:
-        """As if a kWh discharged wore out as many kWh of battery as in the design `like`."""
-        known = np.array([like])
-        if not self.surcharges(known).any():
-            return np.zeros(len(cells))
-        sample, figures = self._tree.figures(known), self._tree.figures(cells)
-        worn_kwh = figures[_DISCHARGE] * (self._damage(known) * sample[2] / max(sample[_DISCHARGE, 0], 1e-9))
-        return self._wear_costs(figures[_LEAST_BATTERY], worn_kwh / np.maximum(figures[2], 1e-9))
+        def count_cycles(new: Integers) -> Floats:
+            return self.plant.damage_per_year(self._largest(new), self._table)
 
-    def _standing(
+        damage = self._tree.lazy_figure(_LAZY_FIGURES.index("damage"), cells, count_cycles)
+        return self._wear_costs(self._largest(cells)[_BATTERY], damage)
+
+    def least_surcharges(self, cells: Integers) -> Floats:
+        """The cost of wear rises with the battery's size and with its damage, so the least of each bounds it."""
+
+        def count_swings(new: Integers) -> Floats:
+            return least_damage_per_year(self.plant, self._smallest(new), self._largest(new), self._table)
+
+        damage = self._tree.lazy_figure(_LAZY_FIGURES.index("least damage"), cells, count_swings)
+        return self._wear_costs(self._smallest(cells)[_BATTERY], damage)
+
+    def standing(self, sizes: Floats) -> Standing:
+        """`score` without the penalties."""
+        scores = self.score(sizes)
+        return Standing(scores.violations, scores.costs)
+
+    def _priced(
         self, prices: Mapping[str, float], totals: Mapping[str, Floats], limited: Mapping[str, Floats]
     ) -> Standing:
-        costs = sum((price * totals[name] for name, price in prices.items()), np.zeros(len(totals["wind_kw"])))
+        costs = np.zeros(len(totals["wind_kw"]))
+        for name, price in prices.items():
+            costs += price * totals[name]
         return Standing(total_violations(self._limits, limited, len(costs)), costs)
 
-    def _sizes(self, cells: Integers) -> Floats:
-        return self._tree.figures(cells)[: len(SIZES)]
+    def _largest(self, cells: Integers) -> Floats:
+        return self._tree.figures(cells)[_LARGEST_SIZES]
 
-    def _damage(self, cells: Integers) -> Floats:
-        return self._tree.lazy_figure(cells, lambda new: self.plant.damage_per_year(self._sizes(new), self._table))
+    def _smallest(self, cells: Integers) -> Floats:
+        return self._tree.figures(cells)[_SMALLEST_SIZES]
 
     def _wear_costs(self, battery_kwh: Floats, damage_per_year: Floats) -> Floats:
         return yearly_wear_costs(self.scenario, battery_kwh, damage_per_year) * annuity_factor(self.scenario)
