@@ -10,6 +10,9 @@ from engine.scenario.base import Scenario
 from engine.scenario.listing import Entry, entries_of
 from engine.studies.base import EXACT, Measure, Result
 
+OTHER_PAYBACKS = ("discounted_payback_years", "roi_payback_years")
+"""A reader should meet one payback. These stay in the workbook, beside their meaning."""
+
 # How the names of metrics and of series start, for each size of a design.
 _OF_SIZE = {
     "wind_kw": ("wind_", "turbine_failures"),

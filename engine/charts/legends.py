@@ -8,6 +8,7 @@ _LETTER_WIDTH = 7.2
 _SYMBOL_AND_GAP_WIDTH = 26
 _NUMBER_AXIS_WIDTH = 70
 _USUAL_LABEL_LIMIT = 180  # Vega's
+_COMPACT = {"rowPadding": 1, "symbolSize": 100}  # more rows take their height from the plot
 _EXPORT_WIDTH = 960  # an export has no container to measure
 
 
@@ -20,6 +21,7 @@ def wrap_legends(spec: dict[str, Any]) -> None:
         for channel in encoding.values():
             legend = channel.get("legend") if isinstance(channel, dict) else None
             if legend and legend.get("orient") == "top" and (labels := channel.get("scale", {}).get("domain")):
+                legend |= _COMPACT
                 legend["columns"] = {"expr": _columns_expression(labels, indent)}
 
 

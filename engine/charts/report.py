@@ -11,7 +11,7 @@ from typing import Any
 from engine.analysis.curves import sensitivity
 from engine.analysis.relevance import applicable_curves
 from engine.charts import export, money, operation
-from engine.charts.applicable import applicable_entries, applicable_results
+from engine.charts.applicable import OTHER_PAYBACKS, applicable_entries, applicable_results
 from engine.charts.basis import entry_text, subtitle_of, title_of, uses_sample_weather, written_description
 from engine.charts.figure import Figure
 from engine.charts.optima import curve_figure
@@ -24,8 +24,6 @@ from engine.studies.solving import solve
 
 _CHART_HEIGHT = 380
 _QUICK_SOLVES = 100
-_OTHER_PAYBACKS = ("discounted_payback_years", "roi_payback_years")
-"""A reader should meet one payback. These stay in the workbook, beside their meaning."""
 
 
 def to_report(result: Result[Any]) -> bytes:
@@ -86,7 +84,7 @@ def _results(result: Result[Any]) -> list[tuple[str, str]]:
     """The label and the text of each figure that exists."""
     rows = []
     for name, measure in applicable_results(result).items():
-        if name not in _OTHER_PAYBACKS and (value := result.outcome(name)) is not None:
+        if name not in OTHER_PAYBACKS and (value := result.outcome(name)) is not None:
             digits = 4 if name in result.study.sizes else 3
             rows.append((measure.label, amount_text(value, measure.unit, result.scenario.currency, digits)))
     return rows

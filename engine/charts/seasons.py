@@ -60,5 +60,6 @@ def _layout(unit: str, labels: tuple[str, ...], days: int) -> Layout:
         scale=alt.Scale(domain=[0, ticks[-1]], nice=False),
     )
     layers = [layer.encode(detail="season:N") for layer in supply_layers(x, unit, labels, headroom=24)]
-    names = rows_of("names").mark_text(color=INK, baseline="bottom", dy=-4).encode(x, y=alt.value(0), text="name:N")
-    return alt.layer(*layers, names, height=340)
+    # On a phone a name is cut short, rather than run into the next.
+    names = rows_of("names").mark_text(color=INK, baseline="bottom", dy=-4, limit=alt.ExprRef(f"width / {days}"))
+    return alt.layer(*layers, names.encode(x, y=alt.value(0), text="name:N"), height=340)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from engine.analysis.sweeps import Point
-from engine.charts.applicable import applicable_results
+from engine.charts.applicable import OTHER_PAYBACKS, applicable_results
 from engine.charts.basis import title_of
 from engine.charts.statements import result_basis
 from engine.runtime.wording import count_text, number_text, unit_text
@@ -19,7 +19,7 @@ from engine.studies.base import Result
 
 def result_text(result: Result[Any]) -> str:
     """The answer, its figures and what they rest on."""
-    applicable = applicable_results(result)
+    applicable = {name: each for name, each in applicable_results(result).items() if name not in OTHER_PAYBACKS}
     shown = [name for name, value in result.metrics.items() if value is not None and name in applicable]
     label_width = max(len(applicable[name].label) for name in shown) + 2
     rows = [f"  {applicable[name].label:<{label_width}}{result.metric_text(name)}" for name in shown]

@@ -91,7 +91,7 @@ def choices_text(choices: Mapping[str, str], on_screen: bool = False) -> str:
     for name, label in choices.items():
         if on_screen:
             texts.append(f'"{label}"')
-        elif name.replace("-", " ").casefold() == label.casefold():
+        elif f"{label} ".casefold().startswith(f"{name} ".replace("-", " ").casefold()):
             texts.append(f'"{name}"')
         else:
             texts.append(f'"{name}" ({label})')

@@ -160,6 +160,7 @@ def test_a_report_shows_one_payback():
     result = engine.solve(engine.load("microgrid", SMALL))
     years = re.findall(r"(?i)(?:payback|paid back after)\s+([\d.]+) years", report_text(result))
     assert [float(each) for each in years] == pytest.approx([result.metrics["payback_years"]] * 2, rel=0.005)
+    assert len(re.findall(r"(?i)payback +\d", result_text(result))) == 1
 
 
 def test_an_islands_report_says_once_why_it_has_no_payback_and_shows_no_grid():

@@ -186,8 +186,10 @@ def test_hourly_prices_are_billed_step_by_step_and_their_levels_need_no_new_simu
         flows = result.series * 365 / 4
         assert result.metrics["annual_purchases"] == pytest.approx(flows["import_kw"] @ (buy * level / 1000 + 0.1))
         assert result.metrics["annual_sales"] == pytest.approx(flows["export_kw"] @ sell * level / 1000)
+        bought_kw = result.series["load_kw"].clip(upper=scenario.grid.import_limit_kw)
+        outages = (result.series["load_kw"] - bought_kw).sum() * scenario.grid.outage_cost_per_kwh
         assert result.metrics["annual_grid_only_cost"] == pytest.approx(
-            flows["load_kw"] @ (buy * level / 1000 + 0.1)
+            (bought_kw @ (buy * level / 1000 + 0.1) + outages) * 365 / 4
         )
     assert len(simulations) == 1
 

@@ -12,6 +12,7 @@ from engine.studies.pumped_storage.result import PumpedStorageResult
 
 _STRATEGIES = {PV_FIRST: "1: PV gives way first", WIND_FIRST: "2: wind gives way first"}
 _HEIGHT = 350
+_MOST_LISTED = 14  # entries of a legend that fit beside the chart
 
 
 def splits_figure(result: PumpedStorageResult) -> Figure:
@@ -27,7 +28,7 @@ def splits_figure(result: PumpedStorageResult) -> Figure:
     return Figure(
         "Benefit against turbines: by storage units",
         finding,
-        _layout(unit, by_strategy=False),
+        _layout(unit, by_strategy=False, lists_each_count=rows["storage"].nunique() <= _MOST_LISTED),
         {"splits": rows},
         lambda: _table(result, rows),
         key="○ marks the chosen split",
@@ -90,16 +91,17 @@ def _table(result: PumpedStorageResult, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 @layout
-def _layout(unit: str, by_strategy: bool) -> Layout:
+def _layout(unit: str, by_strategy: bool, lists_each_count: bool = True) -> Layout:
     benefit = f"Benefit ({unit}/year)"
     if by_strategy:
         scale = alt.Scale(domain=list(_STRATEGIES.values()), range=[PV, WIND])
         colour = alt.Color("strategy:N", scale=scale, legend=alt.Legend(title=None, orient="top"))
     else:
-        # A colour bar holds any number of storage counts, where a list would be cut off.
-        legend = alt.Legend(title="Units", type="gradient", format="d", tickMinStep=1, gradientThickness=10)
-        scale = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.9, 0.2]), zero=False)
-        colour = alt.Color("storage:Q", scale=scale, legend=legend)
+        # A list of too many counts would be cut off, so it becomes a scale with evenly spaced samples.
+        field = "storage:O" if lists_each_count else "storage:Q"
+        legend = alt.Legend(title="Units", symbolOpacity=1, tickMinStep=1)
+        scale = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.9, 0.2]))
+        colour = alt.Color(field, scale=scale, legend=legend)
     splits = rows_of("splits").encode(
         alt.X(
             "turbines:Q", axis=number_axis("Turbines (the rest of the budget buys PV)", tickCount=6, tickMinStep=1)
