@@ -175,7 +175,7 @@ def _is_idle_in_section(section: str, name: str, inputs: _Inputs) -> bool:
         return False  # a reservoir of a fixed size is paid for, with or without pumps
     if section == "storage" and name == "round_trip_efficiency" and not inputs.is_set("plant.output_kw"):
         return False  # it sets the equilibrium level
-    return inputs.excludes(section) or _converts_nothing(section, inputs)
+    return inputs.excludes(section) or (name != "min_units" and _converts_nothing(section, inputs))
 
 
 def _converts_nothing(section: str, inputs: _Inputs) -> bool:

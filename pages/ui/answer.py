@@ -25,10 +25,15 @@ def show_answer(result: Result[Any], baseline: Baseline | None) -> None:
         st.caption(plain(status))
         if alerts := (*result.alerts, *result.input_alerts):
             st.warning("  \n".join(map(plain, alerts)), icon=":material/warning:")
-        if result.scenario.data_files and result.notes:
-            with st.expander(f"How your data was read: {count_text(len(result.notes), 'note')}", type="compact"):
-                st.caption(bullets(result.notes))
+        if result.scenario.data_files and (notes := own_notes(result)):
+            with st.expander(f"How your data was read: {count_text(len(notes), 'note')}", type="compact"):
+                st.caption(bullets(notes))
         show_figures(result, applicable_figures(result.study.key_figures, result.scenario), baseline)
+
+
+def own_notes(result: Result[Any]) -> list[str]:
+    """Without those that only repeat why there is no IRR, which the Money tab says."""
+    return [note for note in result.notes if note not in result.money_basis]
 
 
 def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline | None) -> None:

@@ -1,12 +1,14 @@
 """Saving, sending and opening a scenario. What cannot be opened leaves the current inputs alone."""
 
+import time
 from collections.abc import Callable
+from typing import Any
 from urllib.parse import urlencode, urljoin
 
 import streamlit as st
 
-from engine import InputError, Scenario
-from engine.charts.basis import description_of, title_of
+from engine import InputError, Result, Scenario
+from engine.charts.basis import description_of, title_of, written_description
 from engine.charts.export import stem_of
 from engine.charts.report import to_report
 from engine.charts.workbook import to_workbook
@@ -23,6 +25,8 @@ from pages.ui.uploads import take_uploads
 
 _MESSAGES, _GO_TO, _UPLOADS = "messages", "study to go to", "scenarios uploaded"
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# The click on a download also ends an edit of the description. Streamlit handles the two in separate threads.
+_EDIT_ARRIVES_SECONDS = 0.5
 
 
 def show_share_menu(workspace: Workspace) -> None:
@@ -76,12 +80,20 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
         f" --{name} {value}" for name, value in solver.items()
     )
     _show_words(workspace, scenario)
-    # Each file is made from the inputs as they are at the click, which also ends an edit of the words above.
+
+    def saved() -> Scenario:
+        time.sleep(_EDIT_ARRIVES_SECONDS)
+        return _as_saved(workspace.scenario())
+
+    def solved() -> Result[Any]:
+        time.sleep(_EDIT_ARRIVES_SECONDS)
+        return workspace.result()
+
     files: dict[str, tuple[str, str, Callable[[], bytes]]] = {
-        "Report (HTML)": ("html", "text/html", lambda: to_report(workspace.result())),
-        "Workbook (Excel)": ("xlsx", _WORKBOOK, lambda: to_workbook(workspace.result())),
-        "Scenario (TOML)": ("toml", "application/toml", lambda: sharing.to_toml(workspace.scenario(), remark)),
-        "Archive with data": ("zip", "application/zip", lambda: sharing.to_archive(workspace.scenario(), remark)),
+        "Report (HTML)": ("html", "text/html", lambda: to_report(solved())),
+        "Workbook (Excel)": ("xlsx", _WORKBOOK, lambda: to_workbook(solved())),
+        "Scenario (TOML)": ("toml", "application/toml", lambda: sharing.to_toml(saved(), remark)),
+        "Archive with data": ("zip", "application/zip", lambda: sharing.to_archive(saved(), remark)),
     }
     grid = st.grid(2, min_column_width=150, gap="xsmall")
     for label, (suffix, mime, build) in files.items():
@@ -102,6 +114,11 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
     st.code(f"{urljoin(st.context.url or '', scenario.study)}?{query}", None)
     if scenario.data_files:
         st.warning("A link cannot carry your uploaded data, and the TOML file only names it. Send the archive.")
+
+
+def _as_saved(scenario: Scenario) -> Scenario:
+    """Without a preset's description that is no longer true of it."""
+    return scenario.with_values({"description": written_description(scenario)})
 
 
 def _show_words(workspace: Workspace, scenario: Scenario) -> None:

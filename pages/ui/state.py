@@ -48,7 +48,8 @@ class Workspace:
     def open_scenario(self, scenario: Scenario) -> None:
         """The sliders take their ranges from the preset that it is most like."""
         paper = load(name := f"{self.study.name}-paper")
-        is_like_paper = paper.description == scenario.description or paper.currency == scenario.currency == "CNY"
+        has_papers_words = paper.name == scenario.name or paper.description == scenario.description
+        is_like_paper = has_papers_words or paper.currency == scenario.currency == "CNY"
         site = OwnSite.of(scenario) if scenario.data_files else None
         self.open_preset(name if is_like_paper else self.study.name)
         self._tables = dict(vars(scenario))

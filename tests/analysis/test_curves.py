@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,7 @@ from engine.analysis.ranges import slider_span
 from engine.analysis.regions import sites_to_compare, solve_at
 from engine.scenario.keys import find_input
 from engine.studies import STUDIES
-from engine.studies.base import Measure
+from engine.studies.base import Curve, Measure
 from tests.support.made_up import faults_of, random_table, scenario_on
 
 
@@ -127,3 +129,13 @@ def test_no_more_sites_are_compared_than_stay_in_the_cache():
 )
 def test_a_change_says_how_much_and_whether_it_is_good(value, before, unit, better, expected):
     assert change(value, before, Measure("", unit, "", better), "EUR", relative=True) == expected
+
+
+@pytest.mark.parametrize(
+    ("currency", "reach"),
+    [("EUR", r"\d+ to \d+ €/kWh"), ("USD", r"\$\d+ to \$\d+/kWh"), ("CHF", r"CHF \d+ to CHF \d+/kWh")],
+)
+def test_a_range_of_prices_keeps_both_numbers_wherever_the_currency_stands(currency, reach):
+    scenario = engine.load("microgrid", {"currency": currency})
+    curve = sensitivity(engine.solve(scenario), Curve("battery.capex_per_kwh", "battery_kwh"), scenario)
+    assert re.fullmatch(f"This design holds from {reach}", curve.finding)

@@ -17,7 +17,8 @@ _CONTROLS = """sidebar => {
     const shown = {};
     for (const label of sidebar.querySelectorAll('[data-testid=stWidgetLabel]')) {
         const control = label.closest('[data-testid=stElementContainer]');
-        const value = control.querySelector('[data-testid=stSliderThumbValue], [aria-checked=true], input[role=combobox]');
+        const value = control.querySelector(
+            '[data-testid=stSliderThumbValue], [aria-checked=true], input[role=combobox]');
         if (value) shown[label.textContent.split(' (')[0].trim()] = value.value || value.textContent;
     }
     return shown;

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine import Result
 from engine.charts import money
-from pages.ui.answer import show_figures
+from pages.ui.answer import own_notes, show_figures
 from pages.ui.cards import show_card
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
@@ -25,5 +25,7 @@ def show_money_figures(result: Result[Any], workspace: Workspace) -> None:
     study = result.study
     names = [name for name in study.money_figures(result.scenario) if name not in study.key_figures]
     show_figures(result, names, workspace.baseline(result))
-    sentences = dict.fromkeys([result.money_basis, *result.notes])
-    st.caption(plain(" ".join(sentences)))
+    # Notes on a file are under the answer already.
+    of_files = tuple(f"{file.name}:" for file in result.scenario.data_files)
+    notes = [note for note in own_notes(result) if not note.startswith(of_files)]
+    st.caption(plain(" ".join([result.money_basis, *notes])))

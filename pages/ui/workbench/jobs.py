@@ -27,6 +27,11 @@ class _Job:
     is_done: bool = False
 
 
+def _set_stopped(is_stopped: bool) -> None:
+    if job := st.session_state.get(WORKBENCH_JOB):
+        job.is_stopped = is_stopped
+
+
 def run_job(
     probe: Probe,
     controls: DeltaGenerator,
@@ -53,9 +58,9 @@ def run_job(
         return drawn
 
     if job.is_stopped:
-        button.button("Go on", on_click=setattr, args=(job, "is_stopped", False), icon=":material/play_arrow:")
+        button.button("Go on", on_click=_set_stopped, args=[False], icon=":material/play_arrow:")
     elif not job.is_done:
-        button.button("Stop", on_click=setattr, args=(job, "is_stopped", True), icon=":material/stop:")
+        button.button("Stop", on_click=_set_stopped, args=[True], icon=":material/stop:")
         due = time.perf_counter() + _FIRST_DRAFT_SECONDS
         for found in work(job.probe):
             job.found = found

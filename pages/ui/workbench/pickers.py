@@ -44,13 +44,18 @@ def pick_input(probe: Probe, name: str, label: str, default: str = "", other_tha
     """Among the inputs that apply. Without a default it starts at the first of the usual ones."""
     keys = [key for key in dict.fromkeys([*usual_inputs(probe), *probe.inputs]) if key != other_than]
     wiring = kept(probe, name, default if default in keys else keys[0], keys)
-    return str(st.selectbox(label, keys, format_func=lambda key: probe.inputs[key].label, width=250, **wiring))
+    return str(st.selectbox(label, keys, format_func=_labels(probe).__getitem__, width=250, **wiring))
 
 
 def pick_inputs(probe: Probe, name: str, keys: list[str], default: list[str]) -> list[str]:
     wiring = kept(probe, name, default, keys)
-    chosen: list[str] = st.multiselect("Inputs", keys, format_func=lambda key: probe.inputs[key].label, **wiring)
+    chosen: list[str] = st.multiselect("Inputs", keys, format_func=_labels(probe).__getitem__, **wiring)
     return chosen
+
+
+def _labels(probe: Probe) -> dict[str, str]:
+    """Streamlit keeps an old widget's functions. One that held the probe would keep removed uploads in memory."""
+    return {key: entry.label for key, entry in probe.inputs.items()}
 
 
 def pick_result(probe: Probe, name: str, label: str = "Result", default: str = "", first: str = "") -> str:

@@ -1,0 +1,54 @@
+"""Streamlit's Markdown reads whatever stands between two bare dollar signs as LaTeX."""
+
+import re
+
+import pytest
+
+from tests.support.page import Page
+
+FEW_UNITS = {"wind.max_units": 3, "pv.max_units": 3, "battery.max_units": 3}
+SMALL = {
+    "microgrid": FEW_UNITS | {"search.population": 4, "search.generations": 1},
+    "firm-plant": FEW_UNITS | {"plant.output_kw": 2000},
+    "contract-plant": FEW_UNITS | {"series.step_minutes": 60},
+    "pumped-storage": {"monte_carlo.years": 2, "wind.max_units": 5, "storage.max_units": 2},
+    "heat-and-power": {"chp.units": 0, "uncertainty.kept": 2, "uncertainty.fresh_samples": 2},
+}
+
+
+def markdown_of(app):
+    for element in (*app.header, *app.markdown, *app.caption, *app.warning, *app.info):
+        yield element.value
+    for widget in (*app.slider, *app.number_input, *app.selectbox, *app.metric):
+        yield from (widget.label, widget.help or "")
+    for metric in app.metric:
+        yield from (metric.value, metric.delta or "")
+    for table in app.table:
+        yield from map(str, (*table.value.columns, *table.value.to_numpy().flat))
+
+
+def check_dollars(page):
+    texts = [text for text in markdown_of(page.app) if "$" in text]
+    assert texts
+    assert [text for text in texts if re.search(r"(?<!\\)\$", text)] == []
+
+
+@pytest.mark.parametrize("study", SMALL)
+def test_every_tab_of_a_study_escapes_its_dollar_signs(study):
+    page = Page(study, SMALL[study] | {"currency": "USD"})
+    for tab in [tab.label for tab in page.app.tabs if tab.label != "Method"]:  # its equations are LaTeX
+        check_dollars(page.run(tab))
+
+
+def test_the_tools_escape_their_dollar_signs():
+    page = Page("microgrid", SMALL["microgrid"] | {"currency": "USD"})
+    workspace = page.app.session_state["workspace microgrid"]
+    workspace.pin()
+    page.enter("battery.capex_per_kwh", 100)
+    workspace.pin()
+    for name in ("compare", "algorithms", "sensitivity"):
+        page.app.switch_page(f"pages/{name}.py")
+        check_dollars(page.run())
+    for tool in [tab.label for tab in page.app.tabs]:
+        page.app.session_state["tool"] = tool
+        check_dollars(page.run())
