@@ -58,7 +58,7 @@ def wait_for_rows(path, count, process):
 
 
 def test_each_scenario_gets_its_row_and_a_bad_one_costs_only_its_own(scenarios, local):
-    table = pd.read_csv(local)
+    table = pd.read_csv(local, float_precision="round_trip")  # the default parser may miss the last digit
     assert list(table["error"].notna()) == [False] * COUNT + [True, False]
     assert ("battery.soc_min = 30" in table["error"][COUNT], table["name"][0]) == (True, "'=Plant 0")
     for at, source in ((3, scenarios / "3.toml"), (COUNT + 1, "heat-and-power")):
