@@ -58,13 +58,13 @@ def wait_for_rows(path, count, process):
 
 
 def test_each_scenario_gets_its_row_and_a_bad_one_costs_only_its_own(scenarios, local):
-    table = pd.read_csv(local, float_precision="round_trip")  # the default parser may miss the last digit
+    table = pd.read_csv(local, dtype=str)  # its parser of numbers may miss the last digit
     assert list(table["error"].notna()) == [False] * COUNT + [True, False]
     assert ("battery.soc_min = 30" in table["error"][COUNT], table["name"][0]) == (True, "'=Plant 0")
     for at, source in ((3, scenarios / "3.toml"), (COUNT + 1, "heat-and-power")):
         result = engine.solve(source)
         expected = {"objective": result.objective, **result.design, "import_kwh": result.metrics["import_kwh"]}
-        assert table.loc[at, list(expected)].to_dict() == expected
+        assert table.loc[at, list(expected)].map(float).to_dict() == expected
 
 
 def test_a_batch_that_is_killed_resumes_without_redoing_or_losing_rows(scenarios, local, tmp_path):
