@@ -37,6 +37,7 @@ def test_dollar_signs_stay_text(visit):
     visitor.expect_presentable(3)
     visitor.click("tab", "Money").expect_presentable(2)
     assert result.money_basis in visitor.text()
+    expect(visitor.page.locator(".katex")).to_have_count(0)
 
 
 def test_a_description_reaches_the_file_whose_click_ends_its_typing(visit):

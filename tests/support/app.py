@@ -213,7 +213,6 @@ class Visitor:
         expect(self.charts).to_have_count(charts)
         expect(self.page.get_by_test_id("stPopoverButton").filter(has_text="Export")).to_have_count(charts)
         assert self.page.evaluate(_CUT_OFF) == []
-        expect(self.page.locator(".katex")).to_have_count(0)  # two dollar signs that were taken for LaTeX
         assert not re.findall(r"\w+_\w+|\d{5,}\.\d|NaN|None(?! of)|undefined|\\[$:&]", self.text())
 
     def text(self):
