@@ -122,7 +122,10 @@ class Study(ABC, Generic[Inputs]):
     @property
     def results(self) -> dict[str, Measure]:
         """Whatever `Result.outcome` gives: the first of `outcomes`, the sizes that it chooses, and its metrics."""
-        sizes = {name: Measure(f"{size.label} size", size.unit, "") for name, size in self.sizes.items()}
+        sizes = {
+            name: Measure(size.label if size.label.endswith("s") else f"{size.label} size", size.unit, "")
+            for name, size in self.sizes.items()
+        }
         first = self.outcomes[0][0]
         return {first: self.measures[first], **(sizes if self.chooses_sizes else {}), **self.measures}
 

@@ -224,7 +224,7 @@ def test_when_none_qualifies_the_limit_that_is_named_is_just_enough():
     result = engine.solve(scenario)
     assert result.status == "infeasible"
     assert result.warnings[0].endswith("of the hours, and the limit is 0.1 %.")
-    [advice] = [each for each in result.warnings if "raised the limit on hours short to" in each]
+    [advice] = [each for each in result.warnings if "raising the limit on hours short to" in each]
     needed = float(advice.split("hours short to ")[1].split(" %")[0]) / 100
     statuses = [
         engine.solve(scenario.with_values({"limits.max_lolp": most})).status for most in (needed, needed * 0.98)

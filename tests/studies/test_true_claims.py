@@ -152,7 +152,7 @@ def test_the_baseline_is_the_same_site_behind_the_same_line(tmp_path, inputs, sa
     assert result.metrics["payback_years"] == pytest.approx(200_000 / (bill + outages + sales - 5_000))
     assert result.metrics["npc"] == pytest.approx(20 * (15_000 - sales))
     assert result.money_basis.endswith(
-        "nothing built: it buys for 52,560 € a year, and pays 87,600 € for the 25 % of demand that goes unserved."
+        "it buys power for 52,560 € a year, and pays 87,600 € for the 25 % of demand that goes unserved."
     )
 
 

@@ -30,7 +30,7 @@ _HEAT: Sides = (
 _STORES = {"stored_kwh": "Battery", "stored_heat_kwh": "Heat store"}
 
 
-def power_figure(result: HeatAndPowerResult, title: str = "Power dispatch", columns: int = 5) -> Figure:
+def power_figure(result: HeatAndPowerResult, title: str = "Power dispatch") -> Figure:
     finding = "Below zero is where the surplus goes"
     return _dispatch_figure(result, title, finding, "Power", "load_kw", _POWER)
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.runtime.cache import cached
-from engine.runtime.wording import list_text
 from engine.scenario.base import DataFile
 from engine.scenario.columns import Column
+from engine.scenario.fields import choices_text
 from engine.scenario.units import UNITS, units_of
 from engine.series.calendar import Series
 from engine.series.files.cleaning import filled, in_engine_units, likely_unit
@@ -116,7 +116,8 @@ def _unit(table: Table, column: Numbers, role: str, notes: list[str]) -> str:
     quantities = ROLES[role].quantities
     if column.unit:
         if UNITS[column.unit].quantity not in quantities:
-            raise Question("column", f"{column.name} is in {column.unit}, so it is no {ROLES[role].label.lower()}")
+            unit_label = UNITS[column.unit].label
+            raise Question("column", f"{column.name} is in {unit_label}, so it is no {ROLES[role].label.lower()}")
         return column.unit
     named = KINDS[column.kind][1] if column.kind else None
     if role == "wind" and not table.is_weather_format and np.nanmax(column.values) <= 1.05:
@@ -125,6 +126,6 @@ def _unit(table: Table, column: Numbers, role: str, notes: list[str]) -> str:
         if unit := likely_unit(column.values, str(quantity)):
             notes += [f"It names no unit, so it is read as {UNITS[unit].label}."] * (not table.is_weather_format)
             return unit
-    choices = list_text([f'"{name}"' for name in units_of(*quantities)][:12], "or")
+    choices = choices_text(units_of(*quantities))
     span = f"{np.nanmin(column.values):.4g} to {np.nanmax(column.values):.4g}"
     raise Question("unit", f"{column.name} names no unit, and runs from {span}; is it in {choices}?")

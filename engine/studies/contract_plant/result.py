@@ -53,7 +53,7 @@ class ContractPlantResult(Result[ContractPlantScenario]):
             bound=None if slack is None else objective + slack,
             violation=0.0,
             is_proved=is_only,
-            basis=_basis(scenario, search, design, slack),
+            basis=_basis(search, slack),
             solver=EXACT,
             evaluations=search.evaluations,
             design=sizes,
@@ -228,10 +228,7 @@ class ContractPlantResult(Result[ContractPlantScenario]):
         )
 
 
-def _basis(scenario: ContractPlantScenario, search: Found, design: Design, slack: float | None) -> str:
-    best = f"Best of {search.evaluations:,} designs"
+def _basis(search: Found, slack: float | None) -> str:
     if slack is None:
-        return f"{best} run by the fixed rule. That search has no bound."
-    rivals = "none" if design is search.designs[0] else "none that costs as little"
-    most = amount_text(slack, "{currency}", scenario.currency, digits=2)
-    return f"{best} dispatched. With this battery and linear wear, {rivals} can net over {most} a year more."
+        return f"Best of {search.evaluations:,} designs tried under the fixed rule, but not proved."
+    return f"Best of {search.evaluations:,} designs tried, but not proved."

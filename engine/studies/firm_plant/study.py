@@ -38,6 +38,7 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
     objective = "npc"
     objective_period = None
     outcomes = (("npc", "NPC"),)
+    outcome_noun = "NPC"
     key_figures = ("npc", "lcoe_per_kwh", "unserved_fraction", "spilled_fraction", "battery_life_years")
     regions = (
         *(name for name, site in SITES.items() if site.is_synthetic),

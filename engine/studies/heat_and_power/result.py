@@ -227,7 +227,7 @@ def _basis(case: Case, plan: Plan, violation: float, gap: float) -> str:
     date, count = pd.Timestamp(case.day.calendar.start), len(plan.trial.scores) if plan.trial else 0
     weather = {
         "forecast": "the weather as it is",
-        "expected": "the expected wind and sunshine",
+        "expected": "the expected weather",
         "worst-case": f"the worst of {count} sample{'s' * (count > 1)}, shown on the expected day",
     }[case.scenario.uncertainty.plan]
     subject = f"A plan for {date.day} {date:%B} and {weather}"

@@ -73,7 +73,7 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
         against = "Savings, NPV, IRR and payback are against the same site with nothing built"
         if not self._load_kwh:
             return f"{against}, which has no demand and costs nothing."
-        bill = f"it buys for {amount_text(baseline.purchases, '{currency}', currency)} a year"
+        bill = f"it buys power for {amount_text(baseline.purchases, '{currency}', currency)} a year"
         if not baseline.unserved_kwh:
             return f"{against}: {bill}."
         unserved = amount_text(baseline.unserved_kwh / self._load_kwh, "%", digits=2)

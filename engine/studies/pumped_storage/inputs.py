@@ -104,7 +104,7 @@ class Level(Section):
         help="The output that is promised. At 100 % a year's surplus, less losses, would just fill its deficit.",
     )
     output_kw: float | None = quantity(
-        None, "Fixed level", unit="kW", ge=0, le=MAX_SIZE, when_empty="a share", help="The same for every design."
+        None, "Fixed level", unit="kW", ge=0, le=MAX_SIZE, when_empty="not fixed", help="The same for every design."
     )
 
 

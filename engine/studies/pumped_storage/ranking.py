@@ -104,7 +104,7 @@ class Ranking:
                 ways.append(f"{_LIMIT_NAMES[limit.figure]} to {amount_text(least, limit.unit)}")
         if not ways:
             return ["No one limit would be enough to relax: several must give."]
-        return [f"A design would qualify if you raised the limit on {list_text(ways, 'or on')}."]
+        return [f"A design would qualify after raising the limit on {list_text(ways, 'or on')}."]
 
     @cached_property
     def _limits(self) -> list[Limit]:

@@ -25,7 +25,7 @@ def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
     show_card(top, worth.storage_figure(cases), result.scenario)
     for label, each in cases.items():
         short = " (demand is not met)" * (each.status == "infeasible")
-        show_card(row, power_figure(each, f"{label}: power dispatch{short}", columns=2), each.scenario)
+        show_card(row, power_figure(each, f"{label}: power dispatch{short}"), each.scenario)
     show_curve(Card(top), cases["Wind-coupled"], PREMIUM_CURVE, workspace)
     st.caption(
         "Charging from wind alone only restricts the battery, so coupling can earn more only by the premium on "
