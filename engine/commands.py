@@ -135,7 +135,8 @@ def _run(options: argparse.Namespace) -> str:
 
 
 def _sweep(options: argparse.Namespace) -> str:
-    vary, faults = {}, []
+    vary = {}
+    faults = []
     for text in options.vary:
         key, _, values = (part.strip() for part in text.partition("="))
         try:
@@ -164,7 +165,8 @@ def _report(options: argparse.Namespace) -> str:
     from engine.charts.report import to_report
     from engine.charts.workbook import to_workbook
 
-    result, out = solve(_load(options, []), solver=options.solver, seed=options.seed), Path(options.out)
+    result = solve(_load(options, []), solver=options.solver, seed=options.seed)
+    out = Path(options.out)
     content = (to_workbook if out.suffix.lower() == ".xlsx" else to_report)(result)
     try:
         out.write_bytes(content)

@@ -79,12 +79,14 @@ class Contest:
         return sorted((self._record(solver) for solver in self.trials), key=Record.merit)
 
     def _record(self, solver: str) -> Record:
-        trials, exact = self.trials[solver], self.exact
+        trials = self.trials[solver]
+        exact = self.exact
         costs, violations = np.array([(trial.run.costs, trial.run.violations) for trial in trials]).transpose(
             1, 0, 2
         )
         if self.is_about_cost:
-            gaps = np.where(violations > 0, np.inf, (costs - exact.objective) / (abs(exact.objective) or 1))
+            behind = costs - exact.study.as_cost(exact.objective)
+            gaps = np.where(violations > 0, np.inf, behind / (exact.gap_scale(exact.objective) or 1))
         else:
             gaps = violations - exact.violation
         gaps = np.round(gaps, 9).astype(np.float64) + 0.0
@@ -96,7 +98,8 @@ class Contest:
 def contests(scenario: Scenario, seeds: int = SEEDS) -> Iterator[Contest]:
     """The contest so far, after each seed. The algorithms take turns, so a busy machine slows them all alike."""
     study = SIZING_STUDIES[scenario.study]
-    exact, trials = study.solve_exactly(scenario), {solver: list[Trial]() for solver in ALGORITHMS}
+    exact = study.solve_exactly(scenario)
+    trials = {solver: list[Trial]() for solver in ALGORITHMS}
     for seed in range(seeds):
         for turn, solver in enumerate(ALGORITHMS):
             with progress.step(

@@ -24,7 +24,8 @@ class Bridge(NamedTuple):
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     """By label, with each scenario's value as text. Two files of one name differ if their content does."""
-    listed, rows = [entries_of(scenario) for scenario in scenarios], {}
+    listed = [entries_of(scenario) for scenario in scenarios]
+    rows = {}
     for key in dict.fromkeys(key for entries in listed for key in entries if key != "name"):
         found = [entries.get(key) for entries in listed]
         texts = [entry.text(each.currency) if entry else "–" for entry, each in zip(found, scenarios, strict=True)]
@@ -42,7 +43,8 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 def by_item(first: Result[Any], second: Result[Any]) -> Bridge:
     """Of the yearly cost."""
-    before, after = first.yearly_costs, second.yearly_costs
+    before = first.yearly_costs
+    after = second.yearly_costs
     steps = {item: after.get(item, 0) - before.get(item, 0) for item in before | after}
     return Bridge(
         sum(before.values()), {item: step for item, step in steps.items() if abs(step) > 1e-6}, sum(after.values())
@@ -54,14 +56,19 @@ def by_input(first: Result[Any], second: Result[Any]) -> Bridge:
 
     So their shares depend on their order. One that makes no valid scenario alone goes together with the next.
     """
-    name, target = first.study.outcomes[0][0], second.scenario
-    labels, files = entries_of(target), {file.name: file for file in target.data_files}
+    name = first.study.outcomes[0][0]
+    target = second.scenario
+    labels = entries_of(target)
+    files = {file.name: file for file in target.data_files}
     changes = _changes(first.scenario, target, "")
     if {file.digest for file in first.scenario.data_files} != {file.digest for file in target.data_files}:
         changes = {"series": "Site and data"} | {
             key: label for key, label in changes.items() if not key.startswith("series.")
         }
-    scenario, start, steps, waiting = first.scenario, outcome_of(first, name), dict[str, float](), dict[str, str]()
+    scenario = first.scenario
+    start = outcome_of(first, name)
+    steps = dict[str, float]()
+    waiting = dict[str, str]()
     for index, (key, label) in enumerate(changes.items()):
         waiting[key] = labels[key].label if key in labels else label
         try:
@@ -70,7 +77,8 @@ def by_input(first: Result[Any], second: Result[Any]) -> Bridge:
                 steps[", ".join(waiting.values())] = outcome_of(solve(varied), name) - start - sum(steps.values())
         except InputError:
             continue
-        scenario, waiting = varied, {}
+        scenario = varied
+        waiting = {}
     end = outcome_of(second, name)
     if abs(rest := end - start - sum(steps.values())) > 1e-9 * max(abs(start), abs(end)):
         steps["Solver"] = rest
@@ -81,7 +89,8 @@ def _changes(first: Section, second: Section, prefix: str) -> dict[str, str]:
     """The keys that differ, with their labels. A file counts as one, and so do lists of different lengths."""
     changes: dict[str, str] = {}
     for name, spec in inputs_of(type(first)).items():
-        one, other = getattr(first, name), getattr(second, name)
+        one = getattr(first, name)
+        other = getattr(second, name)
         if one == other or (not prefix and not spec.section):
             continue
         if spec.kind == "section" and not spec.is_file:

@@ -38,15 +38,18 @@ def sensitivity(
     current: Result[Any], curve: Curve, preset: Scenario, show_draft: Callable[[Sensitivity], None] = lambda _: None
 ) -> Sensitivity:
     """Every point is a full solve. `preset` sets the scale of the range."""
-    scenario, key = current.scenario, curve.key
-    spec, value = find_input(type(scenario), key), scenario.value(key)
+    scenario = current.scenario
+    key = curve.key
+    spec = find_input(type(scenario), key)
+    value = scenario.value(key)
     assert spec is not None, key
     if curve.multiples and value:
         low, high = sorted(min(value * multiple, spec.high) for multiple in curve.multiples)
     else:
         low, high, _ = slider_span(spec, preset.value(key), value)
     others = [each for each in evenly_spaced(low, high, curve.points) if abs(each - value) > 1e-9 * (high - low)]
-    optima, title = {value: current}, curve.title or spec.label
+    optima = {value: current}
+    title = curve.title or spec.label
     for index, other in enumerate(others):
         # The curve ends where its input makes no scenario, such as a cost at which a budget buys nothing.
         with progress.step(index, len(others), "Solving each point"), suppress(InputError):
@@ -82,14 +85,16 @@ class _Reader:
 
     def _trend(self) -> str:
         feasible = [value for value, result in self.optima.items() if result.status != "infeasible"]
-        ends, study = [self.optima[value] for value in (feasible[0], feasible[-1])], self.current.study
+        ends = [self.optima[value] for value in (feasible[0], feasible[-1])]
+        study = self.current.study
         if len(feasible) == 1:
             return f"The limits can be met only at {self._text(feasible[0])}"
         if name := self.curve.size:
-            subject = f"the {study.sizes[name].noun}"
-            first, last = (amount_text(end.design[name], study.sizes[name].unit) for end in ends)
+            subject = f"the {study.components[name].noun}"
+            first, last = (amount_text(end.design[name], study.components[name].unit) for end in ends)
         else:
-            subject, (outcome, _) = f"the {study.outcome_noun}", study.outcomes[0]
+            subject = f"the {study.outcome_noun}"
+            (outcome, _) = study.outcomes[0]
             first, last = (end.objective_text(end.outcome(outcome)) for end in ends)
         movement = f"stays at {first}" if first == last else f"goes from {first} to {last}"
         return f"From {self._range_text(feasible[0], feasible[-1])}, {subject} {movement}"
@@ -102,13 +107,14 @@ class _Reader:
             return None
         flip = self._bisect(*brackets[0], is_built)
         side = "below" if is_built(self.optima[brackets[0][0]]) else "above"
-        return f"{self.current.study.sizes[size].subject} pays {side} {self._text(flip)}", (flip,)
+        return f"{self.current.study.components[size].subject} pays {side} {self._text(flip)}", (flip,)
 
     def _where_the_design_holds(self) -> tuple[str, tuple[float, ...]]:
         def is_same(result: Result[Any]) -> bool:
             return result.design == self.current.design
 
-        brackets, value = self._brackets(is_same), self.current.scenario.value(self.curve.key)
+        brackets = self._brackets(is_same)
+        value = self.current.scenario.value(self.curve.key)
         below = [
             self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[1] <= value][-1:]
         ]

@@ -25,7 +25,9 @@ class Probe:
     """It keeps its answers, so that work which was interrupted goes on where it stopped."""
 
     def __init__(self, base: Result[Any], holds_design: bool = False) -> None:
-        self.base, self.study, self.holds_design = base, base.study, holds_design and base.study.chooses_sizes
+        self.base = base
+        self.study = base.study
+        self.holds_design = holds_design and base.study.chooses_sizes
         self.inputs: dict[str, Entry] = {
             key: entry
             for key, entry in entries_of(base.scenario).items()

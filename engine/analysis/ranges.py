@@ -15,8 +15,10 @@ class Span(NamedTuple):
 def slider_span(spec: Input, reference: float, current: float) -> Span:
     """Round ends that suit the scale of `reference`, the preset's value, and that take in `current`."""
     low, high = sorted((reference or spec.default or 1) * multiple for multiple in spec.slider_reach)
-    low, high = min(low, current), max(min(high, spec.high), current)
+    low = min(low, current)
+    high = max(min(high, spec.high), current)
     decade = 10.0 ** math.floor(math.log10((high - low) / 60))
     step = max(size * decade for size in (1, 2, 5) if size * decade <= (high - low) / 60 * (1 + 1e-9))
-    low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
+    low = math.floor(low / step + 1e-9) * step
+    high = math.ceil(high / step - 1e-9) * step
     return Span(*(float(f"{end:.12g}") for end in (max(low, spec.low), min(high, spec.high), step)))

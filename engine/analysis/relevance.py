@@ -7,25 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.scenario.base import Scenario
+from engine.studies import STUDIES
 from engine.studies.base import Curve, Study
 
 ValueOf = Callable[[str], Any]
 """Gives the input under a dotted key, as `Scenario.value` does. The inputs need not be valid."""
 
 _ABSENT = object()
-
-# For each section that describes equipment, its size under `design`.
-_SIZE_OF_SECTION = {
-    "wind": "wind_kw",
-    "pv": "pv_kw",
-    "battery": "battery_kwh",
-    "storage": "storage_kw",
-    "converters.wind": "wind_converter_kw",
-    "converters.pv": "pv_converter_kw",
-    "converters.battery": "battery_converter_kw",
-    "converters.grid": "grid_inverter_kw",
-}
-_SECTION_OF_SIZE = {size: section for section, size in _SIZE_OF_SECTION.items()}
 
 # An input is idle once this series comes from a file.
 _REPLACED_BY_FILE = {
@@ -92,7 +80,8 @@ def applies(key: str, value_of: ValueOf) -> bool:
 
 def is_excluded(size: str, value_of: ValueOf) -> bool:
     """Whether the inputs rule out a size of the design, such as `battery_kwh`."""
-    return size in _SECTION_OF_SIZE and _Inputs(value_of).excludes(_SECTION_OF_SIZE[size])
+    inputs = _Inputs(value_of)
+    return any(inputs.excludes(section) for section, own in inputs.size_of_section.items() if own == size)
 
 
 def applicable_curves(study: Study[Any], scenario: Scenario) -> list[Curve]:
@@ -117,6 +106,10 @@ class _Inputs:
 
     def __init__(self, value_of: ValueOf) -> None:
         self._value_of = value_of
+        self.size_of_section: dict[str, str] = {}
+        """For each section that describes equipment, its first size under `design`."""
+        for component in STUDIES[value_of("study")].components.values():
+            self.size_of_section.setdefault(component.section, component.name)
 
     def get(self, key: str) -> Any:
         try:
@@ -135,7 +128,7 @@ class _Inputs:
 
     def excludes(self, section: str) -> bool:
         """A fixed size counts before the search range."""
-        fixed_size = f"design.{_SIZE_OF_SECTION[section]}"
+        fixed_size = f"design.{self.size_of_section.get(section)}"
         if self.is_set(fixed_size):
             return self.is_zero(fixed_size)
         return self.is_zero(f"{section}.max_units")
@@ -150,7 +143,7 @@ def _is_of_excluded_equipment(key: str, inputs: _Inputs) -> bool:
         return True
     if key in _SERVES_SECTION:
         return inputs.excludes(_SERVES_SECTION[key])
-    if section in _SIZE_OF_SECTION:
+    if section in inputs.size_of_section:
         return _is_idle_in_section(section, name, inputs)
     if section == "chp":
         is_a_way_back = name == "units" or (name == "unit_kw" and not inputs.is_zero("chp.units"))
@@ -166,7 +159,7 @@ def _is_of_excluded_equipment(key: str, inputs: _Inputs) -> bool:
 
 
 def _is_idle_in_section(section: str, name: str, inputs: _Inputs) -> bool:
-    fixed_size = f"design.{_SIZE_OF_SECTION[section]}"
+    fixed_size = f"design.{inputs.size_of_section[section]}"
     if name in ("min_units", "max_units", "step_units") and inputs.is_set(fixed_size):
         return True
     if name == "max_units":
@@ -181,9 +174,9 @@ def _is_idle_in_section(section: str, name: str, inputs: _Inputs) -> bool:
 def _converts_nothing(section: str, inputs: _Inputs) -> bool:
     """Converters for excluded equipment, unless the inputs insist on buying some."""
     group, _, served = section.partition(".")
-    if group != "converters" or served not in _SIZE_OF_SECTION or not inputs.excludes(served):
+    if group != "converters" or served not in inputs.size_of_section or not inputs.excludes(served):
         return False
-    return inputs.is_zero(f"{section}.min_units") and not inputs.is_set(f"design.{_SIZE_OF_SECTION[section]}")
+    return inputs.is_zero(f"{section}.min_units") and not inputs.is_set(f"design.{inputs.size_of_section[section]}")
 
 
 def _is_replaced_by_file(key: str, inputs: _Inputs) -> bool:

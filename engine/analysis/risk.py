@@ -9,10 +9,12 @@ import numpy as np
 from engine.analysis.probe import Probe, outcome_of, pinned, solved
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
+from engine.search.lattice import Designs
 from engine.studies.base import Result
 
 PERCENTILES = (10, 50, 90)
-_MOST_DESIGNS, _MOST_DESIGNS_SOLVED = 400, 4
+_MOST_DESIGNS = 400
+_MOST_DESIGNS_SOLVED = 4
 
 
 class Regrets(NamedTuple):
@@ -47,7 +49,8 @@ def price_risk(
         (low + (high - low) * (random.permutation(samples) + random.random(samples)) / samples).tolist()
         for low, high in ranges.values()
     ]
-    points, risk = [dict(zip(ranges, each, strict=True)) for each in zip(*draws, strict=True)], Risk([], [])
+    points = [dict(zip(ranges, each, strict=True)) for each in zip(*draws, strict=True)]
+    risk = Risk([], [])
     for point, answer in zip(points, probe.answers(points, "Solving each sample"), strict=True):
         if answer is not None:
             risk.points.append(point)
@@ -58,15 +61,17 @@ def price_risk(
 
 
 def _regrets(probe: Probe, results: list[Result[Any]]) -> Regrets:
-    study, name = probe.study, probe.study.outcomes[0][0]
+    study = probe.study
+    name = probe.study.outcomes[0][0]
     wins = Counter(tuple(result.design.values()) for result in results)
     sizes = list(
         dict.fromkeys([tuple(probe.base.design.values()), *(each for each, _ in wins.most_common(_MOST_DESIGNS))])
     )
-    designs = [dict(zip(study.sizes, each, strict=True)) for each in sizes]
-    outcomes = study.objectives_priced([result.scenario for result in results], np.array(sizes).T.copy())
+    designs = [dict(zip(study.components, each, strict=True)) for each in sizes]
+    outcomes = study.objectives_priced([result.scenario for result in results], Designs.of(designs))
     if outcomes is None:
-        designs, sizes = designs[:_MOST_DESIGNS_SOLVED], sizes[:_MOST_DESIGNS_SOLVED]
+        designs = designs[:_MOST_DESIGNS_SOLVED]
+        sizes = sizes[:_MOST_DESIGNS_SOLVED]
         outcomes = np.full((len(results), len(designs)), np.nan)
         for row, result in enumerate(results):
             with progress.step(row, len(results), "Trying the winners under each sample"):

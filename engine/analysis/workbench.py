@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from engine.analysis.probe import Answer, Probe, outcome_of
 
-_SCAN_POINTS, _MOST_WIDENINGS, _MOST_CROSSINGS = 7, 5, 3
+_SCAN_POINTS = 7
+_MOST_WIDENINGS = 5
+_MOST_CROSSINGS = 3
 _SIGNIFICANT = 2e-4
 
 
@@ -48,7 +50,8 @@ def one_way(probe: Probe, key: str, values: Sequence[float]) -> Iterator[Line]:
 
 
 def two_way(probe: Probe, keys: tuple[str, str], values: tuple[Sequence[float], Sequence[float]]) -> Iterator[Map]:
-    cells, found = list(itertools.product(*values)), Map(keys, values, {})
+    cells = list(itertools.product(*values))
+    found = Map(keys, values, {})
     for cell, answer in zip(
         cells, probe.answers([dict(zip(keys, cell, strict=True)) for cell in cells]), strict=True
     ):
@@ -58,7 +61,8 @@ def two_way(probe: Probe, keys: tuple[str, str], values: tuple[Sequence[float], 
 
 def swings(probe: Probe, keys: Sequence[str], shares: Sequence[float]) -> Iterator[Swings]:
     """Each input on its own, changed by each share of its value, as far as it is allowed to go."""
-    cases, found = list(itertools.product(keys, shares)), Swings()
+    cases = list(itertools.product(keys, shares))
+    found = Swings()
     points = [
         {key: probe.allowed(key, float(f"{probe.inputs[key].value * (1 + share):.12g}"))} for key, share in cases
     ]
@@ -106,7 +110,8 @@ def _halved(
     low: float, high: float, is_passed: Callable[[float], bool | None], allowed: Callable[[float], float]
 ) -> Iterator[float]:
     """Ever closer estimates of where the answer changes."""
-    at_low, close = is_passed(low), _SIGNIFICANT * max(abs(low), abs(high))
+    at_low = is_passed(low)
+    close = _SIGNIFICANT * max(abs(low), abs(high))
     while high - low > close and low < (middle := allowed((low + high) / 2)) < high:
         low, high = (middle, high) if is_passed(middle) == at_low else (low, middle)
         yield high if isinstance(high, int) else (low + high) / 2

@@ -118,7 +118,8 @@ def _entries(folder: Path) -> list[Path]:
 
 def _at_site(parcel: Parcel) -> tuple[Scenario, list[str]]:
     """The site's series take the place of the scenario's, which supplies the rest."""
-    site, sources = OwnSite(parcel.site_name), parcel.scenario.value("series")
+    site = OwnSite(parcel.site_name)
+    sources = parcel.scenario.value("series")
     for file in parcel.site_files:
         folder = "sites" if file.name == site.name else site.name  # apart from the scenario's own files
         site.add(file := DataFile(f"{folder}/{file.name}", file.content))

@@ -67,7 +67,8 @@ def _identity(row: Row) -> tuple[str, str, str]:
 
 
 def _solved(jobs: Sequence[Job], waiting: Sequence[int], workers: Workers) -> Iterator[tuple[int, Row]]:
-    queue, running = list(reversed(waiting)), dict[Future[Row], int]()
+    queue = list(reversed(waiting))
+    running = dict[Future[Row], int]()
     while queue or running:
         while queue and len(running) < workers.at_once:
             try:

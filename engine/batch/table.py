@@ -48,7 +48,8 @@ class ResultTable:
         try:
             text = self._path.read_text("utf-8-sig", errors="replace") if self._path.exists() else ""
             reader = csv.DictReader(io.StringIO(text[: text.rfind("\n") + 1]))
-            columns, rows = reader.fieldnames or (), list(reader)
+            columns = reader.fieldnames or ()
+            rows = list(reader)
         except (OSError, csv.Error) as error:
             raise self._refusal(f"cannot be read: {error}") from None
         if text.strip() and not {*_FIRST, *_LAST} <= set(columns):

@@ -28,7 +28,8 @@ class Workers(NamedTuple):
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
     """Each has a pool of its own, so that one that dies takes no other row with it."""
-    own, is_over = threading.local(), threading.Event()
+    own = threading.local()
+    is_over = threading.Event()
     pools: list[ProcessPoolExecutor] = []
 
     def solve(parcel: Parcel) -> Row:
@@ -42,7 +43,8 @@ def local_workers(count: int) -> Iterator[Workers]:
             own.pool = None
         return {"error": "its worker died twice, perhaps for want of memory"}
 
-    before, threads = set(multiprocessing.active_children()), ThreadPoolExecutor(count)
+    before = set(multiprocessing.active_children())
+    threads = ThreadPoolExecutor(count)
     try:
         yield Workers(lambda parcel: threads.submit(solve, parcel), count)
     finally:

@@ -18,7 +18,8 @@ _ALGORITHM = alt.Tooltip("algorithm:N", title="Algorithm")
 
 
 def verdict(contest: Contest) -> str:
-    first, last = contest.ranking[0], contest.ranking[-1]
+    first = contest.ranking[0]
+    last = contest.ranking[-1]
     if all(record.seeds_within(0) == contest.seeds for record in contest.ranking):
         return f"All of them match the exact search every time. {first.label} gets there soonest."
     tied = [record for record in contest.ranking if record.merit()[:2] == first.merit()[:2]]
@@ -75,12 +76,15 @@ def convergence_figure(contest: Contest) -> Figure:
 
 def spread_figure(contest: Contest) -> Figure:
     seeds = pd.concat(map(_seed_rows, contest.ranking), ignore_index=True).replace(np.inf, np.nan)
-    heading, finding = _gap_heading(contest), "A dot is a seed, a box the middle half, and its line the median"
+    heading = _gap_heading(contest)
+    finding = "A dot is a seed, a box the middle half, and its line the median"
     if (seeds["gap"] == 0).all():
-        dots, chart = seeds.assign(value=seeds["evaluations"]), _spread_layout("Evaluations to close the gap", None)
+        dots = seeds.assign(value=seeds["evaluations"])
+        chart = _spread_layout("Evaluations to close the gap", None)
         finding = f"No run ends with a gap, so this shows how soon. {finding}"
     else:
-        dots, chart = seeds.assign(value=seeds["gap"]), _spread_layout(heading, _decade_above(seeds["gap"]))
+        dots = seeds.assign(value=seeds["gap"])
+        chart = _spread_layout(heading, _decade_above(seeds["gap"]))
     if missing := int(seeds["gap"].isna().sum()):
         finding += f". Left out for missing the limits: {missing}"
     boxes = dots.groupby("algorithm", sort=False)["value"].describe()[["min", "25%", "50%", "75%", "max"]]

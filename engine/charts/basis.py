@@ -289,7 +289,7 @@ def _equipment_text(scenario: Scenario) -> str:
     study = STUDIES[scenario.study]
     excluded = []
     fixed = []
-    for name, size in study.sizes.items():
+    for name, size in study.components.items():
         if is_excluded(name, scenario.value):
             excluded.append(size.noun)
         elif given := _value(scenario, f"design.{name}"):

@@ -16,10 +16,12 @@ from engine.studies.base import Result, Wear
 
 def cycles_figure(result: Result[Any], wear: Wear) -> Figure:
     tops = wear.depths * 100
-    bottoms, damage = np.r_[0, tops[:-1]], float(wear.damage.sum())
+    bottoms = np.r_[0, tops[:-1]]
+    damage = float(wear.damage.sum())
     table = pd.DataFrame({"low": bottoms, "high": tops, "cycles": wear.cycles, "damage": wear.damage * 100})
     if damage:
-        cycles, life = number_text(wear.cycles.sum()), amount_text(1 / damage, "years")
+        cycles = number_text(wear.cycles.sum())
+        life = amount_text(1 / damage, "years")
         lasts = f"{cycles} cycles a year would wear it out in {life}"
         finding = f"{lasts}. It is replaced after {result.metric_text('battery_life_years')}"
     else:
@@ -36,7 +38,8 @@ def cycles_figure(result: Result[Any], wear: Wear) -> Figure:
 
 def replacement_figure(comparison: Replacement) -> Figure:
     best, planned, lived = comparison
-    plans, currency = dict(list(comparison.plans.items())[:2]), best.scenario.currency
+    plans = dict(list(comparison.plans.items())[:2])
+    currency = best.scenario.currency
     tables = {label: expense_and_income(result) for label, result in plans.items()}
     factor, unit = fitting_unit(max(table.to_numpy().max() for table in tables.values()), "{currency}", currency)
     rows = (

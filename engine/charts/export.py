@@ -17,9 +17,11 @@ from engine.runtime.wording import as_text
 from engine.scenario.base import Scenario
 
 FONT = "Liberation Sans, Arial, sans-serif"
-_WIDTH, _HEIGHT = 960, 540
+_WIDTH = 960
+_HEIGHT = 540
 _renderers = threading.Semaphore(2)  # bounds the memory when many visitors export at once
-_TEXT, _MUTED = "#1F2430", "#566070"
+_TEXT = "#1F2430"
+_MUTED = "#566070"
 _STYLE = {
     "font": FONT,
     "view": {"stroke": None},

@@ -52,8 +52,10 @@ def year_axis() -> alt.Axis:
 
 
 def cash_flow_figure(result: Result[Any]) -> Figure:
-    table, currency = result.cash_flow, result.scenario.currency
-    used, running = table.loc[:, (table != 0).any()], table.sum(axis=1).cumsum()
+    table = result.cash_flow
+    currency = result.scenario.currency
+    used = table.loc[:, (table != 0).any()]
+    running = table.sum(axis=1).cumsum()
     factor, unit = fitting_unit(max(np.abs(table.to_numpy()).max(), running.abs().max()), _MONEY, currency)
     flows = (used * factor).reset_index().melt("Year", var_name="item", value_name="amount")
     datasets = {
@@ -97,7 +99,8 @@ def bars_figure(
     result: Result[Any],
     height: int = 400,
 ) -> Figure:
-    currency, values = result.scenario.currency, np.array(list(amounts.values())) + 0.0
+    currency = result.scenario.currency
+    values = np.array(list(amounts.values())) + 0.0
     factor, unit = fitting_unit(np.abs(values).max(), _MONEY, currency)
     texts = [amount_text(value, _MONEY, currency) for value in values]
     rows = pd.DataFrame({"item": list(amounts), "amount": values * factor, "text": texts})

@@ -45,12 +45,12 @@ def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
         "flows": stacked(shown * factor, time),
         "demand": pd.DataFrame({**time, "flow": "Demand", "amount": shown["load_kw"].to_numpy() * factor}),
     }
-    finding, price_unit, prices = f"{_dates_text(window)}. Below zero is where the surplus goes", "", pd.DataFrame()
+    finding = f"{_dates_text(window)}. Below zero is where the surplus goes"
+    price_unit = ""
+    prices = pd.DataFrame()
     if result.prices_per_kwh is not None:
-        prices, price_unit = (
-            result.prices_per_kwh.loc[window.index],
-            unit_text("{currency}/kWh", result.scenario.currency),
-        )
+        prices = result.prices_per_kwh.loc[window.index]
+        price_unit = unit_text("{currency}/kWh", result.scenario.currency)
         lines = prices.reindex(shown.index, method="ffill").assign(**time)
         datasets["prices"] = lines.melt(["time", "when"], var_name="price", value_name="amount")
     chart = _supply_layout(unit, flow_labels(window), "%H:%M" if days == 1 else "%a %-d", price_unit)
@@ -59,7 +59,8 @@ def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
 
 
 def charge_figure(result: Result[Any], first_day: date, days: int) -> Figure:
-    window, capacity_kwh = _window(result, first_day, days), result.design["battery_kwh"]
+    window = _window(result, first_day, days)
+    capacity_kwh = result.design["battery_kwh"]
     stored_kwh = result.series[["stored_kwh"]].shift(freq=step_of(result))  # it is given for the end of each step
     percent = stored_kwh.loc[window.index[0] : window.index[-1] + step_of(result)] * (
         100 / (capacity_kwh or math.inf)
@@ -83,11 +84,10 @@ def charge_figure(result: Result[Any], first_day: date, days: int) -> Figure:
 
 def heat_map_figure(result: Result[Any], column: str) -> Figure:
     """The peak of each hour, for at most the first 366 days."""
-    hourly, label = result.series[column].resample("h").max().dropna().iloc[: 366 * 24], SERIES_LABELS[column]
-    engine_unit, top = (
-        "kWh" if column.endswith("kwh") else "kW",
-        pd.DatetimeIndex(hourly.index)[int(hourly.argmax())],
-    )
+    hourly = result.series[column].resample("h").max().dropna().iloc[: 366 * 24]
+    label = SERIES_LABELS[column]
+    engine_unit = "kWh" if column.endswith("kwh") else "kW"
+    top = pd.DatetimeIndex(hourly.index)[int(hourly.argmax())]
     factor, unit = fitting_unit(hourly.max(), engine_unit)
     peak = f"The peak is {amount_text(hourly.max(), engine_unit)}, on {top.day} {top:%B at %H:00}"
     return Figure(
@@ -102,7 +102,8 @@ def heat_map(
     hourly: "pd.Series[float]", unit: str, colour: str, height: int = _HEIGHT
 ) -> tuple[str, dict[str, pd.DataFrame]]:
     """A layout and its data."""
-    days, hours = _epoch_ms(hourly) // 86_400_000 * 86_400_000, pd.DatetimeIndex(hourly.index).hour
+    days = _epoch_ms(hourly) // 86_400_000 * 86_400_000
+    hours = pd.DatetimeIndex(hourly.index).hour
     cells = pd.DataFrame({"day": days, "hour": hours, "amount": hourly.to_numpy()})
     return _heat_map_layout(unit, colour, bool(hourly.any()), height), {"cells": cells}
 

@@ -33,9 +33,12 @@ class _Panel(NamedTuple):
 
 
 def curve_figure(curve: Sensitivity) -> Figure:
-    spec, currency = curve.input, curve.current.scenario.currency
-    values, results = np.array(list(curve.optima)), list(curve.optima.values())
-    scale, heading = display_scale(spec.unit), f"{spec.label} ({unit_text(spec.unit, currency)})"
+    spec = curve.input
+    currency = curve.current.scenario.currency
+    values = np.array(list(curve.optima))
+    results = list(curve.optima.values())
+    scale = display_scale(spec.unit)
+    heading = f"{spec.label} ({unit_text(spec.unit, currency)})"
     places = [amount_text(value, spec.unit, currency, digits=4) for value in values]
     panels, points = _panels_and_points(results, places, x=values * scale, is_current=values == curve.current_value)
     # Each infeasible point is shaded halfway to its neighbours.
@@ -59,7 +62,8 @@ def curve_figure(curve: Sensitivity) -> Figure:
 
 def regions_figure(results: Sequence[Result[Any]], is_wide: bool = False) -> Figure:
     """The first result is the current site's."""
-    current, results = results[0], sorted(results, key=lambda each: (each.status == "infeasible", each.objective))
+    current = results[0]
+    results = sorted(results, key=lambda each: (each.status == "infeasible", each.objective))
     sites = [result.scenario.series for result in results]
     places = [site.place for site in sites]
     towns = [(site.name or site.place.partition(",")[0]) + "*" * site.is_synthetic for site in sites]
@@ -106,19 +110,22 @@ def _edge_remark(results: Sequence[Result[Any]], noun: str) -> str:
 def _panels_and_points(
     results: Sequence[Result[Any]], places: Sequence[str], **columns: Any
 ) -> tuple[tuple[_Panel, ...], pd.DataFrame]:
-    study, currency = results[0].study, results[0].scenario.currency
+    study = results[0].study
+    currency = results[0].scenario.currency
     groups: dict[tuple[str, str], dict[str, list[Any]]] = {}
-    for name, size in study.sizes.items():
+    for name, size in study.components.items():
         is_excluded = all(is_ruled_out(name, result.scenario) for result in results)
         if study.chooses_sizes and not size.is_minor and not is_excluded:
-            group = groups.setdefault((_KIND_OF_UNIT[size.unit], size.unit), {})
+            group = groups.setdefault((_KIND_OF_UNIT.get(size.unit, size.label), size.unit), {})
             group[size.label] = [result.design[name] for result in results]
     of_sizes = set(groups)
     for name, word in study.outcomes:
         measure = study.measures[name]
         groups[word, measure.unit] = {measure.label: [result.outcome(name) or 0 for result in results]}
 
-    panels, labels, amounts = [], [], []
+    panels = []
+    labels = []
+    amounts = []
     for (word, unit), series in groups.items():
         factor, shown_unit = fitting_unit(np.abs(list(series.values())).max(), unit, currency)
         period = f"/{study.objective_period}" if study.objective_period and unit == "{currency}" else ""
@@ -147,8 +154,9 @@ def _outcome_text(result: Result[Any]) -> str:
 
 def results_table(heading: str, places: Any, results: Sequence[Result[Any]]) -> pd.DataFrame:
     """The sizes and outcomes of each result, unrounded."""
-    study, columns = results[0].study, {heading: places}
-    for name, size in study.sizes.items():
+    study = results[0].study
+    columns = {heading: places}
+    for name, size in study.components.items():
         columns[f"{size.label} ({size.unit})"] = [each.design[name] for each in results]
     for name, _ in study.outcomes:
         label, unit, *_ = study.measures[name]

@@ -29,7 +29,9 @@ _TOTALS = {"power": (1, "kWh"), "light": (1e-3, "kWh/m²"), "output": (1, "kWh p
 
 
 def totals_text(reading: Reading) -> str:
-    calendar, values, unit = reading.series.calendar, reading.series.values, QUANTITIES[reading.quantity].label
+    calendar = reading.series.calendar
+    values = reading.series.values
+    unit = QUANTITIES[reading.quantity].label
     highest = amount_text(float(values.max()), unit, digits=4)
     if reading.quantity not in _TOTALS:
         return f"The mean is {amount_text(float(values.mean()), unit, digits=4)}, and the highest {highest}."
@@ -43,16 +45,20 @@ def totals_text(reading: Reading) -> str:
 
 def curve_text(points: Points) -> str:
     speeds, outputs = np.transpose(points)
-    running, full = speeds[outputs > 0], speeds[outputs >= 0.99]
+    running = speeds[outputs > 0]
+    full = speeds[outputs >= 0.99]
     return f"It runs from {running[0]:g} to {running[-1]:g} m/s, and reaches full output at {full[0]:g} m/s."
 
 
 def figures(role: str, reading: Reading) -> list[Figure]:
     """Monthly totals or means, the average day, and a heat map of the first year."""
-    label, colour, calendar = ROLES[role].label, _COLOURS.get(role, palette.GRID), reading.series.calendar
+    label = ROLES[role].label
+    colour = _COLOURS.get(role, palette.GRID)
+    calendar = reading.series.calendar
     series = pd.Series(reading.series.values, calendar.times())
     factor, unit = fitting_unit(series.abs().max(), QUANTITIES[reading.quantity].label)
-    months, month_unit = series.resample("MS").mean() * factor, unit
+    months = series.resample("MS").mean() * factor
+    month_unit = unit
     if reading.quantity in _TOTALS:
         months = series.resample("MS").sum() * calendar.step_hours * _TOTALS[reading.quantity][0]
         month_factor, month_unit = fitting_unit(months.max(), _TOTALS[reading.quantity][1])
@@ -87,7 +93,8 @@ def figures(role: str, reading: Reading) -> list[Figure]:
 
 
 def tariff_figure(tariff: Tariff, currency: str) -> Figure:
-    periods, unit = period_of_each_slot(tariff), unit_text("{currency}/kWh", currency)
+    periods = period_of_each_slot(tariff)
+    unit = unit_text("{currency}/kWh", currency)
     months, weekdays, hours = np.unravel_index(np.arange(len(periods)), SLOTS)
     slots = pd.DataFrame(
         {

@@ -30,7 +30,8 @@ def to_report(result: Result[Any]) -> bytes:
     """The page, in UTF-8."""
     import jinja2
 
-    figures, scenario = report_figures(result), result.scenario
+    figures = report_figures(result)
+    scenario = result.scenario
     progress.report(1.0, "Drawing the charts")
     # Each chart's names are made its own, since one page holds them all.
     svgs = [
@@ -48,7 +49,7 @@ def to_report(result: Result[Any]) -> bytes:
             subtitle=subtitle_of(scenario),
             description=written_description(scenario),
             basis=result_basis(result),
-            alerts=statements_of([*result.alerts, *result.input_alerts], result),
+            alerts=statements_of(result.alerts, result),
             notes=statements_of(result.notes, result),
             results=_results(result),
             credits=_credits(result),
@@ -65,7 +66,8 @@ def to_report(result: Result[Any]) -> bytes:
 
 def report_figures(result: Result[Any]) -> list[Figure]:
     """A study with a package of charts brings its own. Curves are added where they take seconds, not minutes."""
-    study, package = result.study, f"engine.charts.{result.study.name.replace('-', '_')}"
+    study = result.study
+    package = f"engine.charts.{result.study.name.replace('-', '_')}"
     figures: list[Figure] = (
         import_module(f"{package}.main").figures(result) if find_spec(package) else _usual(result)
     )
@@ -85,7 +87,7 @@ def _results(result: Result[Any]) -> list[tuple[str, str]]:
     rows = []
     for name, measure in applicable_results(result).items():
         if name not in OTHER_PAYBACKS and (value := result.outcome(name)) is not None:
-            digits = 4 if name in result.study.sizes else 3
+            digits = 4 if name in result.study.components else 3
             rows.append((measure.label, amount_text(value, measure.unit, result.scenario.currency, digits)))
     return rows
 

@@ -23,7 +23,9 @@ def seasons_figure(result: Result[Any]) -> Figure:
     days = _middling_days(series)
     step = step_of(result)
     factor, unit = fitting_unit(result.series["load_kw"].max(), "kW")
-    flows, demand, names = [], [], []
+    flows = []
+    demand = []
+    names = []
     for place, (season, day) in enumerate(days.items()):
         shown = pd.concat(
             [thinned(day), day.tail(1).set_axis(day.index[-1:] + step)]

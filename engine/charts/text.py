@@ -29,14 +29,15 @@ def result_text(result: Result[Any]) -> str:
 
 
 def sweep_text(points: Sequence[Point]) -> str:
-    study, currency = points[0].result.study, points[0].result.scenario.currency
+    study = points[0].result.study
+    currency = points[0].result.scenario.currency
     objective = study.measures[study.objective]
     rows = [
         {
             **{key: str(value) for key, value in varied.items()},
             **{
                 f"{size.label} ({size.unit})": number_text(result.design[name], 4)
-                for name, size in study.sizes.items()
+                for name, size in study.components.items()
             },
             f"{objective.label} ({unit_text(objective.unit, currency)})": number_text(result.objective),
             "Status": result.status,
@@ -54,7 +55,8 @@ def inspection_text(found: Inspection) -> str:
 def inspection_summary(found: Inspection) -> str:
     if found.timeline is None:
         return f"{found.format}, {count_text(len(found.table.lines), 'row')}."
-    calendar, station = found.timeline.calendar, found.table.station
+    calendar = found.timeline.calendar
+    station = found.table.station
     place = (
         "" if None in station[:2] else f", at latitude {station.latitude:.2f} and longitude {station.longitude:.2f}"
     )

@@ -57,7 +57,8 @@ def waterfall_figure(
 
 @layout
 def _layout(heading: str) -> Layout:
-    axis, scale = number_axis(heading, tickCount=4), alt.Scale(zero=False, padding=12)
+    axis = number_axis(heading, tickCount=4)
+    scale = alt.Scale(zero=False, padding=12)
     names = alt.Axis(title=None, labelLimit=200, labelExpr="slice(datum.value, indexof(datum.value, ':') + 1)")
     steps = rows_of("steps").encode(
         alt.Y("place:N", axis=names, sort=None),

@@ -32,7 +32,9 @@ def to_workbook(result: Result[Any]) -> bytes:
 
 class _Writer:
     def __init__(self, book: Any, result: Result[Any]) -> None:
-        self._book, self._result, self._currency = book, result, result.scenario.currency
+        self._book = book
+        self._result = result
+        self._currency = result.scenario.currency
         heading = {"bold": True, "bg_color": "#1B6FAD", "font_color": "white", "text_wrap": True, "valign": "top"}
         styles = {
             "heading": heading,
@@ -98,7 +100,8 @@ class _Writer:
             sheet.write_string(row, 4, entry.key, self._styles["text"])
 
     def money(self) -> None:
-        money, flows = unit_text("{currency}", self._currency), self._result.cash_flow
+        money = unit_text("{currency}", self._currency)
+        flows = self._result.cash_flow
         if len(flows):
             table = flows.assign(**{"Net": flows.sum(axis=1), "Running total": flows.sum(axis=1).cumsum()})
             headings = ["Year", *(f"{item} ({money})" for item in table)]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch.rule import TRACES, Profiles, Rule
+from engine.dispatch.parameters import Flows, Profiles, StepParameters
 from engine.runtime.arrays import Floats
 
 _RELUCTANCE = 1e-9
@@ -52,22 +52,28 @@ class Schedule:
     """A height and a slope for each size. No schedule of any design costs less."""
 
 
-def within_reach(rule: Rule, profiles: Profiles, largest: Floats) -> Rule:
+def within_reach(parameters: StepParameters, profiles: Profiles, largest: Floats) -> StepParameters:
     """With limits on the tie line that are finite, but hold back no design up to the `largest`."""
-    power_kw = rule.c_rate * largest[2]
+    power_kw = parameters.c_rate * largest[2]
     output_kw = largest[0] * profiles.wind_pu.max() + largest[1] * profiles.pv_pu.max()
-    return rule._replace(
-        import_limit_kw=float(min(rule.import_limit_kw, profiles.load_kw.max() + power_kw)),
-        export_limit_kw=float(min(rule.export_limit_kw, output_kw + power_kw)),
+    return parameters._replace(
+        import_limit_kw=float(min(parameters.import_limit_kw, profiles.load_kw.max() + power_kw)),
+        export_limit_kw=float(min(parameters.export_limit_kw, output_kw + power_kw)),
     )
 
 
-def best_schedule(sizes: Floats, profiles: Profiles, market: Market, rule: Rule) -> Schedule:
+def best_schedule(sizes: Floats, profiles: Profiles, market: Market, parameters: StepParameters) -> Schedule:
     """`sizes` are wind kW, PV kW and battery kWh. `rule` is from `within_reach`."""
     from engine.dispatch.price_aware_kernels import best_changes, dual_plane, trace
 
-    plant = profiles.load_kw, sizes[0] * profiles.wind_pu + sizes[1] * profiles.pv_pu, float(sizes[2]), market, rule
+    plant = (
+        profiles.load_kw,
+        sizes[0] * profiles.wind_pu + sizes[1] * profiles.pv_pu,
+        float(sizes[2]),
+        market,
+        parameters,
+    )
     changes_kwh, worth, bound = best_changes(*plant, _RELUCTANCE * market.scale)
-    flows = dict(zip(TRACES, trace(*plant, changes_kwh), strict=True))
-    cost = market.cost(flows, rule.step_hours)
-    return Schedule(flows, cost, min(bound, cost), dual_plane(*profiles, sizes, market, rule, worth))
+    flows = dict(zip(Flows._fields, trace(*plant, changes_kwh), strict=True))
+    cost = market.cost(flows, parameters.step_hours)
+    return Schedule(flows, cost, min(bound, cost), dual_plane(*profiles, sizes, market, parameters, worth))

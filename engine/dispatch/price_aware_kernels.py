@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numba import njit
 
+from engine.dispatch.parameters import StepParameters
 from engine.runtime.arrays import Floats
 from engine.runtime.compiling import kernel
 
 if TYPE_CHECKING:
     from engine.dispatch.price_aware import Market
-    from engine.dispatch.rule import Rule
 
 _Four = tuple[float, float, float, float]
 _Step = tuple[float, float, float, float, float, float, float]
@@ -27,10 +27,10 @@ _inlined = njit(forceinline=True, error_model="numpy")  # by LLVM, which is many
 
 
 @_inlined
-def _step(t: int, load_kw: Floats, output_kw: Floats, market: "Market", rule: "Rule") -> _Step:
-    import_kw = rule.import_limit_kw if market.grid_charging else min(rule.import_limit_kw, load_kw[t])
+def _step(t: int, load_kw: Floats, output_kw: Floats, market: "Market", parameters: StepParameters) -> _Step:
+    import_kw = parameters.import_limit_kw if market.grid_charging else min(parameters.import_limit_kw, load_kw[t])
     prices = market.buy_per_kwh[t], market.sell_per_kwh[t], market.outage_per_kwh
-    return load_kw[t], output_kw[t], *prices, import_kw, rule.export_limit_kw
+    return load_kw[t], output_kw[t], *prices, import_kw, parameters.export_limit_kw
 
 
 @_inlined
@@ -55,7 +55,8 @@ def _merit_order(step: _Step) -> _Four:
 def _flows(step: _Step, battery_kw: float) -> _Four:
     """The cheapest use of renewables, export, import and shedding while the battery takes so much."""
     load_kw, output_kw, _, _, _, import_kw, export_kw = step
-    before, wanted_kw = _merit_order(step), load_kw + battery_kw + export_kw
+    before = _merit_order(step)
+    wanted_kw = load_kw + battery_kw + export_kw
     return (
         min(max(wanted_kw - before[0], 0.0), output_kw),
         export_kw - min(max(wanted_kw - before[1], 0.0), export_kw),
@@ -79,7 +80,8 @@ def _reach(step: _Step, power_kw: float, grid_charging: bool) -> tuple[float, fl
 @_inlined
 def _add_corners(corners: Floats, count: int, step: _Step, power_kw: float, grid_charging: bool) -> int:
     """The battery's power, and the cost of an hour, wherever that cost bends. They are kept in order."""
-    (low_kw, high_kw), before = _reach(step, power_kw, grid_charging), _merit_order(step)
+    (low_kw, high_kw) = _reach(step, power_kw, grid_charging)
+    before = _merit_order(step)
     idle_kw = step[0] + step[6]
     for battery_kw in (
         low_kw,
@@ -94,20 +96,24 @@ def _add_corners(corners: Floats, count: int, step: _Step, power_kw: float, grid
             at = count
             while at and corners[at - 1, 0] > battery_kw:
                 corners[at, 0], corners[at, 1], at = corners[at - 1, 0], corners[at - 1, 1], at - 1
-            corners[at, 0], corners[at, 1], count = battery_kw, _cost(step, _flows(step, battery_kw)), count + 1
+            corners[at, 0] = battery_kw
+            corners[at, 1] = _cost(step, _flows(step, battery_kw))
+            count = count + 1
     return count
 
 
 @_inlined
-def _lower_hull(corners: Floats, count: int, rule: "Rule", reluctance: float) -> int:
+def _lower_hull(corners: Floats, count: int, parameters: StepParameters, reluctance: float) -> int:
     """Turns the corners into the convex cost of each change in stored energy, with a slope up to each."""
-    kept, least_kwh = 0, 1e-9 * (corners[count - 1, 0] - corners[0, 0]) * rule.step_hours
+    kept = 0
+    least_kwh = 1e-9 * (corners[count - 1, 0] - corners[0, 0]) * parameters.step_hours
     for corner in range(count):
-        battery_kw, slope = corners[corner, 0], 0.0
+        battery_kw = corners[corner, 0]
+        slope = 0.0
         change_kwh = battery_kw * (
-            rule.stored_kwh_per_charge_kw if battery_kw > 0 else rule.drawn_kwh_per_discharge_kw
+            parameters.stored_kwh_per_charge_kw if battery_kw > 0 else parameters.drawn_kwh_per_discharge_kw
         )
-        cost = corners[corner, 1] * rule.step_hours + reluctance * abs(change_kwh)
+        cost = corners[corner, 1] * parameters.step_hours + reluctance * abs(change_kwh)
         if kept and change_kwh - corners[kept - 1, 0] <= least_kwh:
             if cost >= corners[kept - 1, 1]:
                 continue
@@ -117,7 +123,10 @@ def _lower_hull(corners: Floats, count: int, rule: "Rule", reluctance: float) ->
             if kept == 1 or slope > corners[kept - 1, 2]:
                 break
             kept -= 1
-        corners[kept, 0], corners[kept, 1], corners[kept, 2], kept = change_kwh, cost, slope, kept + 1
+        corners[kept, 0] = change_kwh
+        corners[kept, 1] = cost
+        corners[kept, 2] = slope
+        kept = kept + 1
     return kept
 
 
@@ -125,13 +134,15 @@ def _lower_hull(corners: Floats, count: int, rule: "Rule", reluctance: float) ->
 def _insert(segments: Floats, first: int, end: int, segment: _Four) -> tuple[int, int]:
     """In order of slope, by moving in from the nearer end of the list. Returns its new ends."""
     if first < end and segment[_SLOPE] < segments[np.uint64((first + end) >> 1), _SLOPE]:
-        at, first = np.uint64(first - 1), first - 1
+        at = np.uint64(first - 1)
+        first = first - 1
         while segments[at + _ONE, _SLOPE] <= segment[_SLOPE]:
             for column in range(4):
                 segments[at, column] = segments[at + _ONE, column]
             at += _ONE
     else:
-        at, end = np.uint64(end), end + 1
+        at = np.uint64(end)
+        end = end + 1
         while at > np.uint64(first) and segments[at - _ONE, _SLOPE] > segment[_SLOPE]:
             for column in range(4):
                 segments[at, column] = segments[at - _ONE, column]
@@ -142,44 +153,49 @@ def _insert(segments: Floats, first: int, end: int, segment: _Four) -> tuple[int
 
 @_inlined
 def _convex_pieces(
-    pieces: Floats, step: _Step, power_kw: float, grid_charging: bool, rule: "Rule", reluctance: float
+    pieces: Floats, step: _Step, power_kw: float, grid_charging: bool, parameters: StepParameters, reluctance: float
 ) -> tuple[int, float, float]:
     """Fills in the slope and length of each source, on either side of an idle battery.
 
     Returns their count, and the change in stored energy and the cost at which they begin.
     """
-    (low_kw, high_kw), before, count = _reach(step, power_kw, grid_charging), _merit_order(step), np.uint64(0)
-    prices, amounts_kw = (0.0, step[3], step[2], step[4]), (step[1], step[6], step[5], step[0])
-    into, out_of = rule.stored_kwh_per_charge_kw, rule.drawn_kwh_per_discharge_kw
-    per_stored, per_drawn = rule.step_hours / into, rule.step_hours / out_of
+    (low_kw, high_kw) = _reach(step, power_kw, grid_charging)
+    before = _merit_order(step)
+    count = np.uint64(0)
+    prices = (0.0, step[3], step[2], step[4])
+    amounts_kw = (step[1], step[6], step[5], step[0])
+    into = parameters.stored_kwh_per_charge_kw
+    out_of = parameters.drawn_kwh_per_discharge_kw
+    per_stored = parameters.step_hours / into
+    per_drawn = parameters.step_hours / out_of
     for source in range(4):
         start_kw = before[source] - step[0] - step[6]
-        stop_kw, price = start_kw + amounts_kw[source], prices[source]
-        pieces[count, 0], pieces[count, 1] = (
-            price * per_drawn - reluctance,
-            (min(stop_kw, 0.0) - max(start_kw, low_kw)) * out_of,
-        )
+        stop_kw = start_kw + amounts_kw[source]
+        price = prices[source]
+        pieces[count, 0] = price * per_drawn - reluctance
+        pieces[count, 1] = (min(stop_kw, 0.0) - max(start_kw, low_kw)) * out_of
         count += np.uint64(pieces[count, 1] > 0)
-        pieces[count, 0], pieces[count, 1] = (
-            price * per_stored + reluctance,
-            (min(stop_kw, high_kw) - max(start_kw, 0.0)) * into,
-        )
+        pieces[count, 0] = price * per_stored + reluctance
+        pieces[count, 1] = (min(stop_kw, high_kw) - max(start_kw, 0.0)) * into
         count += np.uint64(pieces[count, 1] > 0)
     least_kwh = low_kw * out_of
-    return int(count), least_kwh, _cost(step, _flows(step, low_kw)) * rule.step_hours - reluctance * least_kwh
+    return int(count), least_kwh, _cost(step, _flows(step, low_kw)) * parameters.step_hours - reluctance * least_kwh
 
 
 @njit(error_model="numpy")
 def _hull_pieces(
-    pieces: Floats, step: _Step, power_kw: float, grid_charging: bool, rule: "Rule", reluctance: float
+    pieces: Floats, step: _Step, power_kw: float, grid_charging: bool, parameters: StepParameters, reluctance: float
 ) -> tuple[int, float, float]:
     """As `_convex_pieces`, for the convex hull of a cost that is not convex."""
-    count, is_one_way = 0, step[3] > step[2]  # buying to sell would pay, but one line cannot do both
+    count = 0
+    is_one_way = step[3] > step[2]  # buying to sell would pay, but one line cannot do both
     for way in range(1 + is_one_way):
         count = _add_corners(
             pieces, count, _one_way(step, way == 0) if is_one_way else step, power_kw, grid_charging
         )
-    count, least_kwh, cost = _lower_hull(pieces, count, rule, reluctance) - 1, pieces[0, 0], pieces[0, 1]
+    count = _lower_hull(pieces, count, parameters, reluctance) - 1
+    least_kwh = pieces[0, 0]
+    cost = pieces[0, 1]
     for at in range(count):
         pieces[at, 0], pieces[at, 1] = pieces[at + 1, 2], pieces[at + 1, 0] - pieces[at, 0]
     return count, least_kwh, cost
@@ -187,29 +203,46 @@ def _hull_pieces(
 
 @kernel(nogil=True, error_model="numpy")
 def best_changes(
-    load_kw: Floats, output_kw: Floats, battery_kwh: float, market: "Market", rule: "Rule", reluctance: float
+    load_kw: Floats,
+    output_kw: Floats,
+    battery_kwh: float,
+    market: "Market",
+    parameters: StepParameters,
+    reluctance: float,
 ) -> tuple[Floats, Floats, float]:
     """The change in stored energy in each step, what a stored kWh is worth after it, and the relaxed cost."""
-    steps, room_kwh, power_kw = len(load_kw), (rule.soc_max - rule.soc_min) * battery_kwh, rule.c_rate * battery_kwh
-    changes_kwh, cheapest, dearest = np.empty(steps), np.empty(steps), np.empty(steps)
-    pieces, live, t, cost = np.empty((_MOST_CORNERS, 3)), np.empty((0, 4)), 0, 0.0
+    steps = len(load_kw)
+    room_kwh = (parameters.soc_max - parameters.soc_min) * battery_kwh
+    power_kw = parameters.c_rate * battery_kwh
+    changes_kwh = np.empty(steps)
+    cheapest = np.empty(steps)
+    dearest = np.empty(steps)
+    pieces = np.empty((_MOST_CORNERS, 3))
+    live = np.empty((0, 4))
+    t = 0
+    cost = 0.0
     # Self-discharge shortens every segment and steepens it. `kept` stands for that, so none has to be touched.
     kept = 1.0
     while t < steps:
         segments, first, end = _renewed(live, kept)
-        kept, total = 1.0, segments[first:end, _LENGTH].sum()
+        kept = 1.0
+        total = segments[first:end, _LENGTH].sum()
         while t < steps and min(first, len(segments) - end) > _MOST_CORNERS and kept > _FADED:
-            kept *= rule.retention
-            step, per_kept = _step(t, load_kw, output_kw, market, rule), 1 / kept
+            kept *= parameters.retention
+            step = _step(t, load_kw, output_kw, market, parameters)
+            per_kept = 1 / kept
             if step[2] >= max(step[3], 0.0):
                 count, least_kwh, least_cost = _convex_pieces(
-                    pieces, step, power_kw, market.grid_charging, rule, reluctance
+                    pieces, step, power_kw, market.grid_charging, parameters, reluctance
                 )
             else:
                 count, least_kwh, least_cost = _hull_pieces(
-                    pieces, step, power_kw, market.grid_charging, rule, reluctance
+                    pieces, step, power_kw, market.grid_charging, parameters, reluctance
                 )
-            changes_kwh[t], cheapest[t], dearest[t], cost = least_kwh, -np.inf, np.inf, cost + least_cost
+            changes_kwh[t] = least_kwh
+            cheapest[t] = -np.inf
+            dearest[t] = np.inf
+            cost = cost + least_cost
             for at in range(count):
                 first, end = _insert(
                     segments, first, end, (pieces[at, 0] * kept, pieces[at, 1] * per_kept, float(t), kept)
@@ -221,30 +254,29 @@ def best_changes(
                 low = np.uint64(first)
                 taken = min(below_floor, segments[low, _LENGTH])
                 changes_kwh[np.uint64(segments[low, _STEP])] += taken * segments[low, _KWH]
-                cheapest[t], cost = segments[low, _SLOPE] * per_kept, cost + taken * segments[low, _SLOPE]
+                cheapest[t] = segments[low, _SLOPE] * per_kept
+                cost = cost + taken * segments[low, _SLOPE]
                 segments[low, _LENGTH] -= taken
-                below_floor, total, first = (
-                    below_floor - taken,
-                    total - taken,
-                    first + (segments[low, _LENGTH] <= 0),
-                )
+                below_floor = below_floor - taken
+                total = total - taken
+                first = first + (segments[low, _LENGTH] <= 0)
             above_ceiling = total - room_kwh * per_kept
             while above_ceiling > 0 and first < end:  # the dearest has no room, so it is dropped
                 high = np.uint64(end - 1)
-                dropped, dearest[t] = min(above_ceiling, segments[high, _LENGTH]), segments[high, _SLOPE] * per_kept
+                dropped = min(above_ceiling, segments[high, _LENGTH])
+                dearest[t] = segments[high, _SLOPE] * per_kept
                 segments[high, _LENGTH] -= dropped
-                above_ceiling, total, end = (
-                    above_ceiling - dropped,
-                    total - dropped,
-                    end - (segments[high, _LENGTH] <= 0),
-                )
+                above_ceiling = above_ceiling - dropped
+                total = total - dropped
+                end = end - (segments[high, _LENGTH] <= 0)
             t += 1
         live = segments[first:end]
         cost += _settle_faded(live, changes_kwh, kept, 1e-20 * room_kwh if t < steps else np.inf)
 
-    worth, later = cheapest, 0.0
+    worth = cheapest
+    later = 0.0
     for t in range(steps - 1, -1, -1):
-        worth[t] = later = min(max(later * rule.retention, cheapest[t]), dearest[t])
+        worth[t] = later = min(max(later * parameters.retention, cheapest[t]), dearest[t])
         cost -= reluctance * abs(changes_kwh[t])
     return changes_kwh, worth, cost
 
@@ -277,37 +309,58 @@ def _renewed(segments: Floats, kept: float) -> tuple[Floats, int, int]:
 
 @kernel(nogil=True, error_model="numpy")
 def trace(
-    load_kw: Floats, output_kw: Floats, battery_kwh: float, market: "Market", rule: "Rule", changes_kwh: Floats
+    load_kw: Floats,
+    output_kw: Floats,
+    battery_kwh: float,
+    market: "Market",
+    parameters: StepParameters,
+    changes_kwh: Floats,
 ) -> Floats:
     """A row for each of `TRACES`. The battery runs one way in a step, and so does the tie line."""
-    traces, usable_kwh = np.empty((7, len(load_kw))), 0.0
-    room_kwh, power_kw = (rule.soc_max - rule.soc_min) * battery_kwh, rule.c_rate * battery_kwh
+    traces = np.empty((7, len(load_kw)))
+    usable_kwh = 0.0
+    room_kwh = (parameters.soc_max - parameters.soc_min) * battery_kwh
+    power_kw = parameters.c_rate * battery_kwh
     for t in range(len(load_kw)):
-        step, usable_kwh = _step(t, load_kw, output_kw, market, rule), usable_kwh * rule.retention
+        step = _step(t, load_kw, output_kw, market, parameters)
+        usable_kwh = usable_kwh * parameters.retention
         change_kwh = min(max(changes_kwh[t], -usable_kwh), room_kwh - usable_kwh) * (
             abs(changes_kwh[t]) > 1e-13 * room_kwh
         )
         battery_kw = change_kwh / (
-            rule.stored_kwh_per_charge_kw if change_kwh > 0 else rule.drawn_kwh_per_discharge_kw
+            parameters.stored_kwh_per_charge_kw if change_kwh > 0 else parameters.drawn_kwh_per_discharge_kw
         )
         low_kw, high_kw = _reach(step, power_kw, market.grid_charging)
-        battery_kw, usable_kwh = min(max(battery_kw, low_kw), high_kw), usable_kwh + change_kwh
+        battery_kw = min(max(battery_kw, low_kw), high_kw)
+        usable_kwh = usable_kwh + change_kwh
         flows = _flows(step, battery_kw)
         if step[3] > step[2]:
-            buying, selling = _flows(_one_way(step, True), battery_kw), _flows(_one_way(step, False), battery_kw)
-            must_sell, must_buy = -battery_kw > step[0] + 1e-9 * power_kw, battery_kw > step[1] + 1e-9 * power_kw
+            buying = _flows(_one_way(step, True), battery_kw)
+            selling = _flows(_one_way(step, False), battery_kw)
+            must_sell = -battery_kw > step[0] + 1e-9 * power_kw
+            must_buy = battery_kw > step[1] + 1e-9 * power_kw
             flows = (
                 selling if must_sell or (not must_buy and _cost(step, selling) < _cost(step, buying)) else buying
             )
-        traces[0, t], traces[1, t], traces[2, t] = max(battery_kw, 0.0), flows[1], step[1] - flows[0]
-        traces[3, t], traces[4, t], traces[5, t] = max(0.0, -battery_kw), flows[2], flows[3]
-        traces[6, t] = usable_kwh + rule.soc_min * battery_kwh
+        traces[0, t] = max(battery_kw, 0.0)
+        traces[1, t] = flows[1]
+        traces[2, t] = step[1] - flows[0]
+        traces[3, t] = max(0.0, -battery_kw)
+        traces[4, t] = flows[2]
+        traces[5, t] = flows[3]
+        traces[6, t] = usable_kwh + parameters.soc_min * battery_kwh
     return traces
 
 
 @kernel(nogil=True, error_model="numpy", fastmath=True)
 def dual_plane(
-    load_kw: Floats, wind_pu: Floats, pv_pu: Floats, sizes: Floats, market: "Market", rule: "Rule", worth: Floats
+    load_kw: Floats,
+    wind_pu: Floats,
+    pv_pu: Floats,
+    sizes: Floats,
+    market: "Market",
+    parameters: StepParameters,
+    worth: Floats,
 ) -> Floats:
     """A height, and a slope for each size, of a plane below the least cost of every design.
 
@@ -315,38 +368,44 @@ def dual_plane(
     step takes the price of power that gives the highest one at these sizes.
     """
     height = per_wind = per_pv = per_battery = 0.0
-    charging, discharging = (
-        rule.stored_kwh_per_charge_kw / rule.step_hours,
-        rule.drawn_kwh_per_discharge_kw / rule.step_hours,
-    )
-    power_kw = rule.c_rate * sizes[2]
+    charging = parameters.stored_kwh_per_charge_kw / parameters.step_hours
+    discharging = parameters.drawn_kwh_per_discharge_kw / parameters.step_hours
+    power_kw = parameters.c_rate * sizes[2]
     for t in range(len(load_kw)):
-        output_kw, buy, sell = (
-            sizes[0] * wind_pu[t] + sizes[1] * pv_pu[t],
-            market.buy_per_kwh[t],
-            market.sell_per_kwh[t],
+        output_kw = sizes[0] * wind_pu[t] + sizes[1] * pv_pu[t]
+        buy = market.buy_per_kwh[t]
+        sell = market.sell_per_kwh[t]
+        import_kw = (
+            parameters.import_limit_kw if market.grid_charging else min(parameters.import_limit_kw, load_kw[t])
         )
-        import_kw = rule.import_limit_kw if market.grid_charging else min(rule.import_limit_kw, load_kw[t])
         is_short = not market.grid_charging and output_kw < power_kw  # renewables limit the charging
-        chord = (buy * import_kw + sell * rule.export_limit_kw) / max(import_kw + rule.export_limit_kw, 1e-300)
-        best, fixed, by_output, by_power = -1e300, 0.0, 0.0, 0.0
+        chord = (buy * import_kw + sell * parameters.export_limit_kw) / max(
+            import_kw + parameters.export_limit_kw, 1e-300
+        )
+        best = -1e300
+        fixed = 0.0
+        by_output = 0.0
+        by_power = 0.0
         for price in (0.0, buy, sell, market.outage_per_kwh, worth[t] * charging, worth[t] * discharging, chord):
-            trade = max(import_kw * max(price - buy, 0.0), rule.export_limit_kw * max(sell - price, 0.0))
+            trade = max(import_kw * max(price - buy, 0.0), parameters.export_limit_kw * max(sell - price, 0.0))
             own_fixed = load_kw[t] * min(price, market.outage_per_kwh) - trade
-            charge, discharge = max(worth[t] * charging - price, 0.0), max(price - worth[t] * discharging, 0.0)
+            charge = max(worth[t] * charging - price, 0.0)
+            discharge = max(price - worth[t] * discharging, 0.0)
             own_output = max(price, 0.0) + (charge if is_short else 0.0)
             own_power = discharge if is_short else max(charge, discharge)
             bound = own_fixed - own_output * output_kw - own_power * power_kw
             is_best = bound > best
-            best, fixed = (bound if is_best else best), (own_fixed if is_best else fixed)
-            by_output, by_power = (own_output if is_best else by_output), (own_power if is_best else by_power)
+            best = bound if is_best else best
+            fixed = own_fixed if is_best else fixed
+            by_output = own_output if is_best else by_output
+            by_power = own_power if is_best else by_power
         height += fixed
         per_wind -= by_output * wind_pu[t]
         per_pv -= by_output * pv_pu[t]
-        per_battery -= by_power * rule.c_rate
+        per_battery -= by_power * parameters.c_rate
     gain = max(-worth[-1], 0.0)
     for t in range(len(worth) - 1):
-        gain += max(rule.retention * worth[t + 1] - worth[t], 0.0)
-    plane: Floats = np.array([height, per_wind, per_pv, per_battery]) * rule.step_hours
-    plane[3] -= gain * (rule.soc_max - rule.soc_min)
+        gain += max(parameters.retention * worth[t + 1] - worth[t], 0.0)
+    plane: Floats = np.array([height, per_wind, per_pv, per_battery]) * parameters.step_hours
+    plane[3] -= gain * (parameters.soc_max - parameters.soc_min)
     return plane

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.dispatch.parameters import Profiles, StepParameters
 from engine.dispatch.price_aware import Market, Schedule, best_schedule
-from engine.dispatch.rule import Profiles, Rule
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Model, Solution
 
@@ -33,24 +33,35 @@ def limited_kwh(flows: dict[str, Floats], step_hours: float) -> Floats:
 
 
 def schedule_within(
-    most_kwh: Floats, sizes: Floats, profiles: Profiles, market: Market, rule: Rule
+    most_kwh: Floats, sizes: Floats, profiles: Profiles, market: Market, parameters: StepParameters
 ) -> Schedule | Shortfall:
     """`most_kwh` limits `limited_kwh`, and may be infinite."""
-    free = best_schedule(sizes, profiles, market, rule)
-    if np.isinf(most_kwh).all() or (limited_kwh(free.flows, rule.step_hours) <= most_kwh).all():
+    free = best_schedule(sizes, profiles, market, parameters)
+    if np.isinf(most_kwh).all() or (limited_kwh(free.flows, parameters.step_hours) <= most_kwh).all():
         return free
-    mixer = _Mixer(most_kwh, sizes, profiles, market, rule, free)
+    mixer = _Mixer(most_kwh, sizes, profiles, market, parameters, free)
     return mixer.shortfall() or mixer.cheapest()
 
 
 class _Mixer:
     def __init__(
-        self, most_kwh: Floats, sizes: Floats, profiles: Profiles, market: Market, rule: Rule, free: Schedule
+        self,
+        most_kwh: Floats,
+        sizes: Floats,
+        profiles: Profiles,
+        market: Market,
+        parameters: StepParameters,
+        free: Schedule,
     ) -> None:
-        self.sizes, self.profiles, self.market, self.rule = sizes, profiles, market, rule
-        self.load_kwh = float(profiles.load_kw.sum()) * rule.step_hours
-        self.is_limited, self.most_kwh = np.isfinite(most_kwh), np.where(np.isfinite(most_kwh), most_kwh, 0)
-        self.free, self.tried = free, [free.flows]
+        self.sizes = sizes
+        self.profiles = profiles
+        self.market = market
+        self.parameters = parameters
+        self.load_kwh = float(profiles.load_kw.sum()) * parameters.step_hours
+        self.is_limited = np.isfinite(most_kwh)
+        self.most_kwh = np.where(np.isfinite(most_kwh), most_kwh, 0)
+        self.free = free
+        self.tried = [free.flows]
 
     def shortfall(self) -> Shortfall | None:
         """Seeks the least excess, whatever it costs."""
@@ -64,7 +75,8 @@ class _Mixer:
         return Shortfall(mix.values["excess"] * self.load_kwh, found.plane)
 
     def cheapest(self) -> Schedule:
-        best, money = self.free, self.market.scale * self.load_kwh
+        best = self.free
+        money = self.market.scale * self.load_kwh
         most_excess = self._best_mix(cost_weight=0, most_excess=np.inf).values["excess"] + _CLOSE / 10
         for _ in range(_MOST_ROUNDS):
             mix = self._best_mix(1 / money, most_excess)
@@ -73,7 +85,7 @@ class _Mixer:
             if found.cost >= (-mix.objective - _CLOSE * 10) * money:
                 break
         flows = self._mixed(mix.values["shares"])
-        cost = self.market.cost(flows, self.rule.step_hours)
+        cost = self.market.cost(flows, self.parameters.step_hours)
         return Schedule(flows, cost, min(best.bound, cost), best.plane)
 
     def _tried_at(self, cost_weight: float, surcharges: Floats) -> Schedule:
@@ -83,10 +95,8 @@ class _Mixer:
         market = Market.of(
             cost_weight * buy + surcharges[1], cost_weight * sell, cost_weight * outage + on_both, grid_charging
         )
-        found, allowed = (
-            best_schedule(self.sizes, self.profiles, market, self.rule),
-            float(surcharges @ self.most_kwh),
-        )
+        found = best_schedule(self.sizes, self.profiles, market, self.parameters)
+        allowed = float(surcharges @ self.most_kwh)
         self.tried.append(found.flows)
         return replace(
             found, cost=found.cost - allowed, bound=found.bound - allowed, plane=found.plane - [allowed, 0, 0, 0]
@@ -94,10 +104,12 @@ class _Mixer:
 
     def _best_mix(self, cost_weight: float, most_excess: float | Floats) -> Solution:
         """In shares of the demand, so that its numbers are near 1."""
-        hours, model = self.rule.step_hours, Model()
+        hours = self.parameters.step_hours
+        model = Model()
         totals = np.array([limited_kwh(flows, hours) for flows in self.tried]).T / self.load_kwh
         costs = np.array([self.market.cost(flows, hours) for flows in self.tried]) * cost_weight
-        shares, excess = model.variables("shares", len(costs)), model.variables("excess", 2, (0, most_excess))
+        shares = model.variables("shares", len(costs))
+        excess = model.variables("excess", 2, (0, most_excess))
         model.require("whole", shares.sums(), between=(1, 1))
         most = np.where(self.is_limited, self.most_kwh / self.load_kwh, np.inf)
         model.require("limits", totals @ shares - excess, between=(-np.inf, most))
@@ -108,7 +120,8 @@ class _Mixer:
         """Where the mix runs a device both ways, only the difference runs. That frees some power."""
         used = [(share, flows) for share, flows in zip(shares, self.tried, strict=False) if share > 0]
         mix = {name: np.sum([share * flows[name] for share, flows in used], axis=0) for name in self.tried[0]}
-        into, out_of = self.rule.stored_kwh_per_charge_kw, self.rule.drawn_kwh_per_discharge_kw
+        into = self.parameters.stored_kwh_per_charge_kw
+        out_of = self.parameters.drawn_kwh_per_discharge_kw
         wasted_kwh = np.minimum(mix["charge_kw"] * into, mix["discharge_kw"] * out_of)
         is_charging = mix["charge_kw"] * into > wasted_kwh
         mix["charge_kw"] = np.where(is_charging, np.maximum(mix["charge_kw"] - wasted_kwh / into, 0), 0)
@@ -118,7 +131,8 @@ class _Mixer:
         mix["import_kw"], mix["export_kw"] = mix["import_kw"] - resold_kw, mix["export_kw"] - resold_kw
         for name in ("unserved_kw", "import_kw"):
             less_kw = np.minimum(freed_kw, mix[name])
-            mix[name], freed_kw = mix[name] - less_kw, freed_kw - less_kw
+            mix[name] = mix[name] - less_kw
+            freed_kw = freed_kw - less_kw
         output_kw = self.sizes[0] * self.profiles.wind_pu + self.sizes[1] * self.profiles.pv_pu
         curtailed_kw = np.clip(output_kw - mix["curtailed_kw"], 0, freed_kw.clip(0))
         mix["curtailed_kw"] += curtailed_kw

@@ -1,1 +1,1 @@
-"""Money: tariffs, pricing a ledger, the cash-flow table and the measures read from it."""
+"""Money: one finance model for every study, the ledger that it prices, and tariffs."""

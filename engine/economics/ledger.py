@@ -1,24 +1,14 @@
 """Simulate once, price instantly: cost is a ledger of yearly totals times a vector of prices."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from engine.economics.project import Prices
 from engine.runtime.arrays import Flags, Floats
 
-
-class Term(NamedTuple):
-    """One item of the yearly cost. Income has negative prices."""
-
-    group: str
-    label: str
-    prices: Mapping[str, float]
-    """Money a year for each unit of the named totals."""
-
-    def amount(self, totals: Mapping[str, float]) -> float:
-        return sum(price * totals[name] for name, price in self.prices.items())
+_ROUNDING = 1e-9
+"""As a share of a design's largest possible cost. A rival this close is kept, since a tie may go to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,37 +21,47 @@ class Ledger:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes."""
         return self.table.nbytes
+
+    @property
+    def design_count(self) -> int:
+        """How many designs it holds."""
+        return int(self.table.shape[1])
 
     def __getitem__(self, name: str) -> Floats:
         row: Floats = self.table[self.names.index(name)]
         return row
 
     def totals(self, design: int) -> dict[str, float]:
+        """Those of one design."""
         return dict(zip(self.names, self.table[:, design].tolist(), strict=True))
 
-    def prices(self, terms: Iterable[Term]) -> Floats:
-        """One for each row."""
-        prices = [0.0] * len(self.names)
-        for term in terms:
-            for name, price in term.prices.items():
-                prices[self.names.index(name)] += price
-        return np.array(prices)
+    def only(self, designs: Flags) -> "Ledger":
+        """The ledger of some of the designs."""
+        return Ledger(self.names, np.ascontiguousarray(self.table[:, designs]))
 
-    def costs(self, terms: Iterable[Term]) -> Floats:
-        return self.costs_at(self.prices(terms))
+    def price_vector(self, prices: Prices) -> Floats:
+        """A price for each row."""
+        vector = [0.0] * len(self.names)
+        for name, price in prices.items():
+            vector[self.names.index(name)] = price
+        return np.array(vector)
 
-    def costs_at(self, prices: Floats) -> Floats:
-        [rows] = prices.nonzero()
+    def costs(self, price_vector: Floats) -> Floats:
+        """One for each design."""
+        [rows] = price_vector.nonzero()
         priced = slice(rows[0], rows[-1] + 1) if len(rows) else slice(0)
         # Not `@`: BLAS would wake its own threads for each product, and they fight the visitors' for the cores.
-        costs: Floats = np.einsum("n,nd->d", prices[priced], self.table[priced])
+        costs: Floats = np.einsum("n,nd->d", price_vector[priced], self.table[priced])
         return costs
 
-    def could_beat(self, design: int, prices: Floats) -> Flags:
-        """The designs that cost no more than this one somewhere within the span of the rows of `prices`."""
-        low, high = prices.min(axis=0), prices.max(axis=0)
+    def could_beat(self, design: int, price_vectors: Floats) -> Flags:
+        """The designs that cost no more than this one somewhere within the span of the rows of `price_vectors`."""
+        low = price_vectors.min(axis=0)
+        high = price_vectors.max(axis=0)
         extra = self.table - self.table[:, design, np.newaxis]
         least_extra = np.einsum("n,nd->d", low, extra) + np.einsum("n,nd->d", high - low, np.minimum(extra, 0))
-        flags: Flags = least_extra <= 1e-9 * (np.maximum(high, -low) @ np.abs(self.table[:, design]))
+        largest_cost = np.maximum(high, -low) @ np.abs(self.table[:, design])
+        flags: Flags = least_extra <= _ROUNDING * largest_cost
         return flags

@@ -18,7 +18,8 @@ def tariff_slots(calendar: Calendar, rule: str | None = None, weekdays_of: Calen
 
     A demand from another year keeps its own weekdays, so that its weekends meet the tariff's.
     """
-    minutes, days_ahead = calendar.starts(), np.zeros(calendar.steps, dtype=np.int64)
+    minutes = calendar.starts()
+    days_ahead = np.zeros(calendar.steps, dtype=np.int64)
     if weekdays_of and weekdays_of.start != calendar.start:
         own_days = Series(weekdays_of, (weekdays_of.starts() // MINUTES_A_DAY).astype(float)).on(calendar).values
         days_ahead = own_days.astype(np.int64) - minutes // MINUTES_A_DAY

@@ -13,7 +13,9 @@ ROUNDING = 1e-9
 @njit(inline="always")
 def _find_reversals(series: Floats, reversals: Floats) -> int:
     """Fills `reversals` with the first point, every peak and valley, and the last point. Returns how many."""
-    last, previous, direction = 0, series[0], 0
+    last = 0
+    previous = series[0]
+    direction = 0
     reversals[0] = previous
     for point in series:
         heading = (point > previous) - (point < previous)
@@ -47,7 +49,8 @@ def fill_cycles(series: Floats, ranges: Floats, counts: Floats, stack: Floats) -
                 top -= 2
             cycles += 1
     for at in range(bottom, top - 1):
-        ranges[cycles], counts[cycles] = abs(stack[at + 1] - stack[at]), 0.5
+        ranges[cycles] = abs(stack[at + 1] - stack[at])
+        counts[cycles] = 0.5
         cycles += 1
     return cycles
 
@@ -57,7 +60,9 @@ def binned_cycles(stored_kwh: Floats, battery_kwh: Floats, bin_tops: Floats) -> 
     """For each row of `stored_kwh`, the cycles whose depth is above one top and up to the next."""
     binned = np.zeros((len(battery_kwh), len(bin_tops)))
     points = stored_kwh.shape[1]
-    ranges_kwh, counts, stack = np.empty(points), np.empty(points), np.empty(points)
+    ranges_kwh = np.empty(points)
+    counts = np.empty(points)
+    stack = np.empty(points)
     for design in range(len(battery_kwh)):
         for cycle in range(fill_cycles(stored_kwh[design], ranges_kwh, counts, stack)):
             depth = ranges_kwh[cycle] / battery_kwh[design] - ROUNDING

@@ -21,6 +21,7 @@ def power_curve_pu(hub_m_per_s: Floats, turbine: Turbine) -> Floats:
         output_pu = np.interp(hub_m_per_s, speeds, outputs, left=0)
     else:
         k = _EXPONENTS[turbine.curve]
-        cut_in, rated = turbine.cut_in_m_per_s**k, turbine.rated_m_per_s**k
+        cut_in = turbine.cut_in_m_per_s**k
+        rated = turbine.rated_m_per_s**k
         output_pu = np.clip((hub_m_per_s**k - cut_in) / (rated - cut_in), 0, 1)
     return np.where(hub_m_per_s > turbine.cut_out_m_per_s, 0.0, output_pu)

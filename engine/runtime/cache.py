@@ -49,7 +49,8 @@ class Cache(Generic[Arguments, Value]):
     """
 
     def __init__(self, function: Callable[Arguments, Value], budget_bytes: int, on_disk: bool = True) -> None:
-        self.budget_bytes, self._on_disk = budget_bytes, on_disk
+        self.budget_bytes = budget_bytes
+        self._on_disk = on_disk
         self._function = function
         self._results: OrderedDict[bytes, Value] = OrderedDict()
         self._running: dict[bytes, Future[None]] = {}
@@ -87,7 +88,8 @@ class Cache(Generic[Arguments, Value]):
             if wait([other], timeout=0.2).not_done:
                 progress.report(0.0, "Waiting for the same calculation")
         try:
-            name, compute = f"{self._function.__name__}-{key.hex()}", partial(self._function, *args, **kwargs)
+            name = f"{self._function.__name__}-{key.hex()}"
+            compute = partial(self._function, *args, **kwargs)
             result = disk.read_or_compute(name, compute) if self._on_disk else compute()
             self._keep(key, result)
             return result

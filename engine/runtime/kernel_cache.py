@@ -42,6 +42,7 @@ class KernelCache(FunctionCache):
 
 @cache
 def _kernels_digest() -> bytes:
-    """numba watches a kernel's own file alone, but it may inline those of another."""
-    paths = sorted(Path(__file__).parents[1].rglob("*kernels.py"))
+    """numba watches a kernel's own file alone, but it may inline kernels and declarations of another."""
+    package = Path(__file__).parents[1]
+    paths = sorted({*package.rglob("*kernels.py"), *package.glob("dispatch/*.py")})
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()

@@ -135,7 +135,9 @@ class Program:
         """A silent HiGHS that holds the program, with its objective divided by `scale`, for `run_highs`."""
         import highspy
 
-        highs, matrix, (height, width) = highspy.Highs(), self.matrix, self.matrix.shape
+        highs = highspy.Highs()
+        matrix = self.matrix
+        (height, width) = self.matrix.shape
         for option, value in {"output_flag": False, "threads": 1, **options}.items():
             highs.setOptionValue(option, value)
         form = [width, height, matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0]
@@ -143,10 +145,8 @@ class Program:
         is_whole = np.concatenate(
             [np.full(each.shape[1], name in self.whole) for name, each in self.bounds.items()]
         )
-        ranges, rows = (
-            [lowest, highest, *_changed(self.limits, changes)],
-            [matrix.indptr, matrix.indices, matrix.data],
-        )
+        ranges = [lowest, highest, *_changed(self.limits, changes)]
+        rows = [matrix.indptr, matrix.indices, matrix.data]
         arguments: list[Any] = [*form, self.gains / self.scale, *ranges, *rows]
         arguments.append((is_whole & (lowest < highest)).astype(np.int32))
         highs.passModel(*arguments)
@@ -159,7 +159,8 @@ class Program:
         """`changes` replaces the ranges of the named variables and constraints."""
         import highspy
 
-        highs, scale = self.loaded(changes, {**_OPTIONS, **options}), self.scale
+        highs = self.loaded(changes, {**_OPTIONS, **options})
+        scale = self.scale
         if start is not None:
             highs.setBasis(start)
         run_highs(highs)
@@ -204,7 +205,9 @@ def _changed(ranges: Mapping[str, Floats], changes: Mapping[str, Range]) -> Floa
 
 
 def _by_name(ranges: Mapping[str, Floats], numbers: list[float]) -> dict[str, Floats]:
-    rest, named = np.array(numbers), {}
+    rest = np.array(numbers)
+    named = {}
     for name, each in ranges.items():
-        named[name], rest = rest[: each.shape[1]], rest[each.shape[1] :]
+        named[name] = rest[: each.shape[1]]
+        rest = rest[each.shape[1] :]
     return named

@@ -55,7 +55,8 @@ def previewing(previewer: Callable[[Any], None] | None) -> Iterator[None]:
 
 class Deadline:
     def __init__(self, seconds: float) -> None:
-        self._end, self.stopped_work = time.monotonic() + seconds, False
+        self._end = time.monotonic() + seconds
+        self.stopped_work = False
 
     def has_passed(self) -> bool:
         """Ask only where there is work left, since a yes counts as having stopped it."""

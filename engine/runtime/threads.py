@@ -16,7 +16,8 @@ from engine.runtime import progress
 Value = TypeVar("Value")
 
 # Steps of one design. Fewer are not worth a thread, and more would hold up the progress bar.
-_FEWEST_STEPS_A_BATCH, _MOST_STEPS_A_BATCH = 1_000_000, 20_000_000
+_FEWEST_STEPS_A_BATCH = 1_000_000
+_MOST_STEPS_A_BATCH = 20_000_000
 
 # Starting a thread takes as long as a small batch, so they are kept. They start only when none is idle.
 _helpers = ThreadPoolExecutor(64, "simulation")

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from engine.scenario.limits import check_scenario_size
 
 SCENARIO_NAME = "scenario.toml"
-MAX_MEMBERS, MAX_UNPACKED_MEGABYTES = 100, 400
+MAX_MEMBERS = 100
+MAX_UNPACKED_MEGABYTES = 400
 MAX_ZIP_ENTRIES = 20_000  # with folders and hidden files; listing this many takes a tenth of a second
 _ENTRY_MARK = b"PK\1\2"
 

@@ -149,7 +149,8 @@ def quantity(
     **about: Any,
 ) -> Any:
     """A number between two bounds. `about` takes the other attributes of `Input`."""
-    low, high = (gt if ge is None else ge), (lt if le is None else le)
+    low = gt if ge is None else ge
+    high = lt if le is None else le
     about |= {"low": low, "high": high, "low_excluded": ge is None, "high_excluded": le is None}
     return _define("number", default, label, about, ge=ge, gt=gt, le=le, lt=lt, strict=True)
 

@@ -109,7 +109,8 @@ def decode(content: bytes) -> str:
 
 
 def _class_of(tables: Mapping[str, Any], classes: Classes) -> type[Scenario]:
-    version, study = tables.get("format"), tables.get("study", Scenario.model_fields["study"].default)
+    version = tables.get("format")
+    study = tables.get("study", Scenario.model_fields["study"].default)
     if isinstance(version, int) and version > FORMAT_VERSION:
         problem = f"is newer than this program, which reads format {FORMAT_VERSION}; upgrade Hybrid Explorer"
         raise InputError(Fault("format", version, problem))

@@ -40,7 +40,8 @@ class Entry(NamedTuple):
 
     def text(self, currency: str) -> str:
         """Its value with its unit, as the screen shows it."""
-        spec, value = self.spec, self.value
+        spec = self.spec
+        value = self.value
         if value is None:
             return spec.when_empty.capitalize()
         if spec.kind == "switch":
@@ -69,7 +70,8 @@ def _is_replaced(scenario: Scenario, entry: Entry) -> bool:
 
 def _entries(section: Section, prefix: str, group: str, within: str, is_file: bool = False) -> Iterator[Entry]:
     for name, spec in inputs_of(type(section)).items():
-        key, value = prefix + name, getattr(section, name)
+        key = prefix + name
+        value = getattr(section, name)
         if spec.kind == "sections":
             for at, each in enumerate(value):
                 yield from _entries(

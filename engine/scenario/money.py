@@ -46,6 +46,11 @@ class Finance(Section):
         25, "Project length", unit="years", ge=1, le=100, help="The span of the cash flow, NPV and IRR."
     )
 
+    @property
+    def paid_in_year(self) -> int:
+        """When the investment is paid."""
+        return 0
+
 
 def hours_on_the_clock(spans: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
     for start, stop in spans:
@@ -116,6 +121,11 @@ class Tariff(Section):
         example={"name": "New period", "price": 0.0, "hours": [], "days": "all", "months": [[1, 12]]},
         help="Without periods the tariff is flat.",
     )
+
+    @property
+    def period_count(self) -> int:
+        """The time under the standard price counts as one."""
+        return len(self.periods) + 1
 
     @model_validator(mode="before")
     @classmethod

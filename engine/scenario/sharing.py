@@ -21,7 +21,8 @@ from engine.scenario.files import Classes, assembled, file_names, packed_file, p
 from engine.scenario.keys import with_value
 
 LINK_VERSION = 1
-MAX_LINK_CHARACTERS, _MAX_LINK_BYTES = 16_000, 200_000
+MAX_LINK_CHARACTERS = 16_000
+_MAX_LINK_BYTES = 200_000
 
 
 class Linked(NamedTuple):
@@ -79,7 +80,8 @@ def from_link(text: str, classes: Classes) -> Linked:
     try:
         unpacker = zlib.decompressobj()
         found = json.loads(unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), _MAX_LINK_BYTES))
-        tables, left_out = dict(found["scenario"]), [str(name) for name in found["left_out"]]
+        tables = dict(found["scenario"])
+        left_out = [str(name) for name in found["left_out"]]
         if not unpacker.eof or version != str(LINK_VERSION):
             raise ValueError
     except (ValueError, binascii.Error, zlib.error, KeyError, TypeError, RecursionError):
@@ -99,9 +101,11 @@ def base_name(path: str) -> str:
 
 
 def _toml(scenario: Scenario, remark: str, folder: str) -> tuple[bytes, dict[str, bytes]]:
-    tables, files = scenario.model_dump(mode="json"), dict[str, bytes]()
+    tables = scenario.model_dump(mode="json")
+    files = dict[str, bytes]()
     for key, path in list(file_names(tables)):
-        content, name = scenario.data_file(key).content, base_name(path)
+        content = scenario.data_file(key).content
+        name = base_name(path)
         if folder:  # a name that every system can unpack, and that cannot be taken for the scenario
             name = folder + (re.sub(r'[<>:"|?*\x00-\x1f]|\.(?=toml$)', "_", name).strip(". ") or "file")
         while files.setdefault(name, content) != content:

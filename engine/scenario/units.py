@@ -35,7 +35,8 @@ QUANTITIES = {
     "price": Quantity("/kWh", "per kWh", -1e6, 1e6),
 }
 
-_AREA, _MONEY = r"(/m2|m-2|/sqm|perm2)", r"(\W|[a-z$]{2,5}|元)?(/|per)"
+_AREA = r"(/m2|m-2|/sqm|perm2)"
+_MONEY = r"(\W|[a-z$]{2,5}|元)?(/|per)"
 _CENTS = r"(euro?|€)?(ct|c|cents?|¢|p|pence|rp|øre|ore)(/|per)"
 
 UNITS = {

@@ -33,7 +33,8 @@ def validate(section_class: type[Validated], values: Mapping[str, Any]) -> Valid
 
 
 def _faults(section_class: type[Section], error: ErrorDetails) -> Iterator[Fault]:
-    key, value = ".".join(map(str, error["loc"])), error["input"]
+    key = ".".join(map(str, error["loc"]))
+    value = error["input"]
     cause = error.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         yield from cause.faults

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.runtime.arrays import Floats, Integers
-from engine.search.lattice import Axis, sizes_at
+from engine.search.lattice import Lattice
 
 _FIRST_HALVINGS = 9
 """Up to 512 cells at first. Larger ones have bounds that rule nothing out."""
@@ -28,7 +28,7 @@ class CellTree:
     """Cells are known by number. Number 0 is the whole lattice. Threads may share a tree."""
 
     def __init__(
-        self, axes: Sequence[Axis], weights: Sequence[float], measure: Measure, figures: int, lazy_figures: int
+        self, axes: Lattice, weights: Sequence[float], measure: Measure, figures: int, lazy_figures: int
     ) -> None:
         """`weights` says roughly how much one kW or kWh of each axis matters, so that cells stay well shaped."""
         self.axes = axes
@@ -100,7 +100,9 @@ class CellTree:
         corners = corners[is_inside]
         counts = is_inside.sum(axis=1)
         # This may be interrupted, so nothing has changed yet.
-        figures = self._measure(sizes_at(self.axes, corners), sizes_at(self.axes, self._tops(corners, level + 1)))
+        figures = self._measure(
+            self.axes.designs_at(corners).table, self.axes.designs_at(self._tops(corners, level + 1)).table
+        )
 
         new = slice(self._count, self._count + len(corners))
         if new.stop > len(self._figures):
@@ -120,7 +122,7 @@ class CellTree:
             setattr(self, name, roomier)
 
 
-def _cell_widths(axes: Sequence[Axis], weights: Sequence[float]) -> list[Integers]:
+def _cell_widths(axes: Lattice, weights: Sequence[float]) -> list[Integers]:
     """The units along each edge of a cell, level by level. The edge that matters most is halved first."""
     width = np.array([2 ** (axis.length - 1).bit_length() for axis in axes])
     unit_weights = np.multiply(weights, [axis.unit_size for axis in axes])

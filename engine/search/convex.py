@@ -5,7 +5,7 @@ cost are ruled out, and the one with the lowest is tried next, until none is lef
 """
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from engine.runtime import progress
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
-from engine.search.lattice import Axis, all_designs, design_count
+from engine.search.lattice import Lattice
 
 _MOST_TRIES = 400
 _MORE_TRIES = 25
@@ -35,11 +35,9 @@ class Searched(NamedTuple):
     bound: float
 
 
-def search_convex(
-    axes: Sequence[Axis], trial_of: Callable[[Floats], Trial], slack: float, keep: int = 1
-) -> Searched:
+def search_convex(axes: Lattice, trial_of: Callable[[Floats], Trial], slack: float, keep: int = 1) -> Searched:
     """It finds the `keep` cheapest. A difference of `slack` is rounding, in a cost or in a plane for the limits."""
-    if design_count(axes) == 1:
+    if axes.design_count == 1:
         only = trial_of(sizes := np.array([axis.unit_size * axis.min_units for axis in axes], dtype=float))
         return Searched({tuple(sizes.tolist()): only.cost}, only.bound)
     search = _Search(axes, trial_of, slack, keep)
@@ -58,17 +56,21 @@ def search_convex(
     )
 
 
-_lattice = cached(megabytes=30, on_disk=False)(all_designs)
+_lattice = cached(megabytes=30, on_disk=False)(Lattice.all_designs)
 
 
 class _Search:
-    def __init__(self, axes: Sequence[Axis], trial_of: Callable[[Floats], Trial], slack: float, keep: int) -> None:
-        self._trial_of, self._slack, self._keep = trial_of, slack, keep
-        self.shape, self.sizes = [axis.length for axis in axes], _lattice(tuple(axes))
+    def __init__(self, axes: Lattice, trial_of: Callable[[Floats], Trial], slack: float, keep: int) -> None:
+        self._trial_of = trial_of
+        self._slack = slack
+        self._keep = keep
+        self.shape = [axis.length for axis in axes]
+        self.sizes = _lattice(axes).table
         self.tried: dict[int, Trial] = {}
         self.waiting: Integers = np.arange(self.sizes.shape[1])
         self.bounds = np.full(len(self.waiting), -np.inf)
-        self._waiting_sizes, self._lowest_touch = self.sizes, np.inf
+        self._waiting_sizes = self.sizes
+        self._lowest_touch = np.inf
 
     def try_design(self, design: int) -> None:
         done = 1 - np.log(len(self.waiting) + 1) / np.log(self.sizes.shape[1] + 1)
@@ -83,11 +85,9 @@ class _Search:
             costs = sorted(each.cost for each in self.tried.values())
             is_open = self.bounds < (costs[self._keep - 1] if len(costs) >= self._keep else np.inf) - self._slack
         still = np.flatnonzero(is_open & (self.waiting != design))
-        self.waiting, self.bounds, self._waiting_sizes = (
-            self.waiting[still],
-            self.bounds[still],
-            self._waiting_sizes.take(still, axis=1),
-        )
+        self.waiting = self.waiting[still]
+        self.bounds = self.bounds[still]
+        self._waiting_sizes = self._waiting_sizes.take(still, axis=1)
 
     def try_lowest(self) -> None:
         """Until a design meets the limits there are no bounds, and the largest is the likeliest to."""

@@ -5,12 +5,11 @@ bins of cycle depth put in the cost.
 """
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from engine.runtime.arrays import Floats
-from engine.search.lattice import Axis, sizes_at
+from engine.search.lattice import Designs, Lattice
 from engine.search.leaders import Leader, Leaders, Standing
 
 _REACH = 3
@@ -20,11 +19,11 @@ _FIRST_STRIDE_FRACTION = 1 / 64
 _MOST_BOXES = 60
 """Halving a stride of 10,000 units takes 14 boxes, and the rest leaves room for moves."""
 
-Score = Callable[[Floats], Standing]
-"""Takes a column of sizes for each design. Only the costs of those with the least violation are read."""
+Score = Callable[[Designs], Standing]
+"""Only the costs of those with the least violation are read."""
 
 
-def search_neighbourhood(leaders: Leaders, axes: Sequence[Axis], score: Score) -> int:
+def search_neighbourhood(leaders: Leaders, axes: Lattice, score: Score) -> int:
     """Improve `leaders` with ever smaller boxes, down to single units. Returns how many designs were tried."""
     last = np.array([axis.length - 1 for axis in axes])
     offsets = np.array(list(itertools.product(range(-_REACH, _REACH + 1), repeat=len(axes))))
@@ -33,7 +32,7 @@ def search_neighbourhood(leaders: Leaders, axes: Sequence[Axis], score: Score) -
     for _ in range(_MOST_BOXES):
         centre = leaders.ranked[0]
         positions = np.unique(np.clip(centre.position + offsets * strides, 0, last), axis=0)
-        violations, costs = score(sizes_at(axes, positions))
+        violations, costs = score(axes.designs_at(positions))
         nearest = np.flatnonzero(violations == violations.min())
         leaders.enter(
             Leader(float(violations[at]), float(costs[at]), tuple(positions[at].tolist())) for at in nearest

@@ -18,7 +18,7 @@ from engine.runtime import progress
 from engine.runtime.arrays import Floats, Integers
 from engine.search.cells import CellTree
 from engine.search.exact import ROUNDING
-from engine.search.lattice import design_count
+from engine.search.lattice import Designs
 from engine.search.lazy import settled_costs
 from engine.search.leaders import Leader, Leaders, Standing
 from engine.search.neighbourhood import search_neighbourhood
@@ -47,7 +47,7 @@ class Problem(Protocol):
     def least_surcharges(self, cells: Integers) -> Floats:
         """No design in each cell has a lower surcharge."""
 
-    def standing(self, sizes: Floats) -> Standing:
+    def standing(self, designs: Designs) -> Standing:
         """That of any designs. Those with the least violation have their surcharge in it."""
 
 
@@ -90,7 +90,7 @@ class _Search:
     def __init__(self, tree: CellTree, problem: Problem, keep: int) -> None:
         self._tree = tree
         self._problem = problem
-        self._is_thorough = design_count(tree.axes) <= ALWAYS_PROVED
+        self._is_thorough = tree.axes.design_count <= ALWAYS_PROVED
         self._leaders = Leaders(keep)
         self._has_met_a_surcharge = False
         self._set_aside: list[Standing] = []

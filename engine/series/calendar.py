@@ -101,7 +101,8 @@ class Series:
             return self
         lead = minute_of(calendar.start) - minute_of(self.calendar.start)
         wanted = calendar.with_step(math.gcd(lead, calendar.step_minutes, self.calendar.step_minutes)).starts()
-        values, notes = self._at(own := self.calendar.starts(), self.values, wanted), self.notes
+        values = self._at(own := self.calendar.starts(), self.values, wanted)
+        notes = self.notes
         if np.isnan(values).any():
             values, repeated_a_day = self._by_date(own, wanted, values)
             notes += ("It lacks one day of the leap year, so the day before is repeated.",) * repeated_a_day
@@ -130,7 +131,8 @@ class Series:
                     "choose one of its years"
                 )
             return np.where(lacking, self._at(own, self.values, wanted - MINUTES_A_DAY), found), True
-        order, dates = np.argsort(own_dates := _minutes_of_leap_year(own)), _minutes_of_leap_year(wanted)
+        order = np.argsort(own_dates := _minutes_of_leap_year(own))
+        dates = _minutes_of_leap_year(wanted)
         year = (
             np.r_[own_dates[order[-1]] - 366 * MINUTES_A_DAY, own_dates[order]],
             self.values[np.r_[order[-1], order]],

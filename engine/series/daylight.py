@@ -34,7 +34,8 @@ def find_summer_time(
     times run straight through its change in spring.
     """
     distinct, firsts, counts = np.unique(clock_minutes, return_index=True, return_counts=True)
-    gap_starts, repeats = distinct[:-1][np.diff(distinct) >= step_minutes + 60], distinct[counts > 1]
+    gap_starts = distinct[:-1][np.diff(distinct) >= step_minutes + 60]
+    repeats = distinct[counts > 1]
     if rule is None and not len(gap_starts) + len(repeats):
         return None
     is_first = np.zeros(len(clock_minutes), dtype=bool)
@@ -56,7 +57,8 @@ def find_summer_time(
                     is_first | ~np.isin(clock_minutes, twice)
                 )
             elif len(gaps := near(gap_starts, change)):
-                is_summer, is_seen = is_summer | (clock_minutes > gaps[0]), True
+                is_summer = is_summer | (clock_minutes > gaps[0])
+                is_seen = True
             elif len(near(distinct, change)):
                 break
             else:  # it falls within a long gap

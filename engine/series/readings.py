@@ -66,7 +66,9 @@ def fault_of(name: str, source: Column, problem: ValueError) -> Fault:
 
 @cached(megabytes=60, on_disk=False)
 def read_files(sources: WeatherSources, files: Files) -> Readings:
-    read, faults, columns = {}, [], {name: getattr(sources, name) for name, _ in files}
+    read = {}
+    faults = []
+    columns = {name: getattr(sources, name) for name, _ in files}
     for name, file in files:
         try:
             read[name] = read_as(name, file, columns[name])
@@ -75,7 +77,8 @@ def read_files(sources: WeatherSources, files: Files) -> Readings:
     if faults:
         raise InputError(*faults)
     if sources.pv and "temperature" not in read and (air := _air_beside(dict(files)["pv"], sources.pv, read["pv"])):
-        read["temperature"], columns["temperature"] = air, sources.pv
+        read["temperature"] = air
+        columns["temperature"] = sources.pv
 
     own = [reading for name, reading in read.items() if not columns[name].local_zone]
     zone, notes = _site_zone(sources.time_zone, own)
@@ -91,7 +94,8 @@ def read_files(sources: WeatherSources, files: Files) -> Readings:
         ]
         place = next(((north, east) for north, east in places if north is not None and east is not None), None)
         sky, sky_notes = _sky(dict(files)["pv"], sources.pv, read["pv"], place, clocks["pv"])
-        notes, latitude = notes + [f"{sources.pv.file}: {note}" for note in sky_notes], place and place[0]
+        notes = notes + [f"{sources.pv.file}: {note}" for note in sky_notes]
+        latitude = place and place[0]
     return Readings(
         read, {name: each.file for name, each in columns.items()}, zone, rule, sky, latitude, tuple(notes)
     )
@@ -162,7 +166,8 @@ def _sky(
         ]
     import pvlib
 
-    calendar, ghi = light.series.calendar, light.series.values
+    calendar = light.series.calendar
+    ghi = light.series.values
     zenith, azimuth = sun_degrees(calendar, *place, zone.offset_minutes / 60)
     for column in (each for each in read_table(file, source).columns if each.kind == "dhi"):
         with suppress(ValueError):

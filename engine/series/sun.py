@@ -22,7 +22,8 @@ def sun_degrees(
     sun = pvlib.solarposition.ephemeris(
         calendar.times()[some] + pd.to_timedelta(hours[some], unit="h"), latitude, longitude
     )
-    zenith, azimuth = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+    zenith = sun["apparent_zenith"].to_numpy()
+    azimuth = sun["azimuth"].to_numpy()
     if len(some) == len(steps):
         return zenith, azimuth
     return np.interp(steps, some, zenith), np.interp(steps, some, np.unwrap(azimuth, period=360)) % 360

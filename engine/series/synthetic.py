@@ -47,7 +47,8 @@ def synthetic_light_w_per_m2(climate: Climate, sun_zenith_degrees: Floats) -> tu
         ghi: Floats = clear_w_per_m2 * (_DARKEST_SKY + (1 - _DARKEST_SKY) / (1 + np.exp(cloud + cloudiness)))
         return ghi
 
-    least, most = -10.0, 10.0
+    least = -10.0
+    most = 10.0
     for _ in range(50):
         middle = (least + most) / 2
         is_too_bright = light(middle).sum() / 1000 > climate.ghi_kwh_per_m2

@@ -4,19 +4,21 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import pandas as pd
 
 from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, list_text
-from engine.scenario.base import Scenario
-from engine.search.lattice import Axis
+from engine.runtime.wording import amount_text
+from engine.search.lattice import Designs
+from engine.studies.components import Component, PlantScenario, design_text
 
-Inputs = TypeVar("Inputs", bound=Scenario)
+Inputs = TypeVar("Inputs", bound=PlantScenario)
 Status = Literal["optimal", "feasible", "infeasible"]
 EXACT = "exact"
+UNRANKED = "It was evaluated, not searched for."
 
 
 class Measure(NamedTuple):
@@ -26,19 +28,6 @@ class Measure(NamedTuple):
     unit: str
     help: str
     better: Literal["lower", "higher"] | None = None
-
-
-class Size(NamedTuple):
-    """How a size of the design is shown."""
-
-    label: str
-    unit: str
-    noun: str
-    """As in '750 kWh of battery'."""
-    subject: str
-    """As in 'A battery pays below 240 €/kWh'."""
-    is_minor: bool = False
-    """It is left out of the answer's sentence and of the curves."""
 
 
 class Curve(NamedTuple):
@@ -71,31 +60,9 @@ class Wear(NamedTuple):
     """The share of a life that each bin uses up."""
 
 
-def relative_gap(objective: float, bound: float) -> float | None:
-    if objective == bound:
-        return 0.0
-    return (objective - bound) / abs(bound) if bound else None
-
-
-def design_text(sizes: Mapping[str, Size], design: Mapping[str, float]) -> str:
-    built = [(sizes[name], size) for name, size in design.items() if size > 0 and not sizes[name].is_minor]
-    return (
-        list_text([f"{amount_text(size, about.unit, digits=4)} of {about.noun}" for about, size in built])
-        or "nothing"
-    )
-
-
-def edge_alerts(sizes: Mapping[str, Size], axes: Sequence[Axis], design: Mapping[str, float]) -> list[str]:
-    return [
-        f"{sizes[name].label} {'are' if sizes[name].is_minor else 'is'} at the {edge} end of "
-        f"{'their' if sizes[name].is_minor else 'its'} search range "
-        f"({amount_text(size, sizes[name].unit, digits=4)}). A wider range may hold a better design."
-        for (name, size), axis in zip(design.items(), axes, strict=True)
-        if (edge := axis.edge(size))
-    ]
-
-
 class Study(ABC, Generic[Inputs]):
+    """What a study is called, how it is solved, and what its page shows."""
+
     name: str
     title: str
     question: str
@@ -104,7 +71,6 @@ class Study(ABC, Generic[Inputs]):
     solvers: tuple[str, ...] = (EXACT,)
     is_sampled = False
     """It draws random numbers under any solver, so the seed always counts."""
-    sizes: Mapping[str, Size]
     measures: Mapping[str, Measure]
     objective: str
     """The metric that is optimised."""
@@ -119,18 +85,33 @@ class Study(ABC, Generic[Inputs]):
     regions: tuple[str, ...]
     """The sites that its page compares at first."""
 
+    @cached_property
+    def components(self) -> dict[str, Component]:
+        """By the name of their size, in the order of a design."""
+        return {component.name: component for component in self.scenario_class.components}
+
+    @property
+    def maximises(self) -> bool:
+        """Whether a higher objective is better."""
+        return self.measures[self.objective].better == "higher"
+
     @property
     def results(self) -> dict[str, Measure]:
         """Whatever `Result.outcome` gives: the first of `outcomes`, the sizes that it chooses, and its metrics."""
-        sizes = {
-            name: Measure(size.label if size.label.endswith("s") else f"{size.label} size", size.unit, "")
-            for name, size in self.sizes.items()
-        }
-        first = self.outcomes[0][0]
-        return {first: self.measures[first], **(sizes if self.chooses_sizes else {}), **self.measures}
+        first_outcome, _ = self.outcomes[0]
+        results = {first_outcome: self.measures[first_outcome]}
+        for name, component in self.components.items() if self.chooses_sizes else ():
+            is_plural = component.label.endswith("s")
+            results[name] = Measure(component.label if is_plural else f"{component.label} size", component.unit, "")
+        return results | dict(self.measures)
+
+    def as_cost(self, objective: float) -> float:
+        """An objective, or a difference in it, with the sign that makes lower better."""
+        return -objective if self.maximises else objective
 
     @abstractmethod
-    def solve(self, scenario: Inputs, solver: str, seed: int) -> "Result[Inputs]": ...
+    def solve(self, scenario: Inputs, solver: str, seed: int) -> "Result[Inputs]":
+        """The best design or plan that one of `solvers` finds."""
 
     @abstractmethod
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
@@ -141,7 +122,8 @@ class Study(ABC, Generic[Inputs]):
         """The metrics shown above the cash flow."""
 
     @abstractmethod
-    def curves(self, scenario: Inputs) -> list[Curve]: ...
+    def curves(self, scenario: Inputs) -> list[Curve]:
+        """Those that its page draws."""
 
     def finding(self, curve: Curve, optima: "Mapping[float, Result[Inputs]]") -> Finding | None:
         """What a curve says, where the study knows better than the usual reading."""
@@ -155,8 +137,8 @@ class Study(ABC, Generic[Inputs]):
         """A shortcut to what `solve` gives, for scenarios that differ only in prices. None if it has none."""
         return None
 
-    def objectives_priced(self, scenarios: Sequence[Inputs], designs: Floats) -> Floats | None:
-        """The same for fixed designs, which are the columns of `designs`. It has a row for each scenario."""
+    def objectives_priced(self, scenarios: Sequence[Inputs], designs: Designs) -> Floats | None:
+        """The same for fixed designs, with a row for each scenario and a column for each design."""
         return None
 
     def sites_kept(self, scenario: Inputs) -> int:
@@ -172,40 +154,51 @@ class Study(ABC, Generic[Inputs]):
         return Path(inspect.getfile(type(self))).with_name("method.md").read_text("utf-8")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(ABC, Generic[Inputs]):
     """One design and what it achieves. The details are worked out on first use, so that a curve is cheap."""
 
     study: Study[Inputs]
     scenario: Inputs
-    status: Status
-    objective: float
-    bound: float | None
-    """No design within the limits has a better objective."""
-    violation: float
-    """The sum of the amounts by which the limits are missed."""
-    is_proved: bool
-    """The status is certain: nothing is better or, if it is infeasible, nothing meets the limits."""
-    basis: str
-    """How the design was found, and how sure it is."""
-    solver: str
-    evaluations: int
     design: dict[str, float]
-    design_count: int
-    is_at_edge: bool
-    """A size is at an end of its search range, so a wider range might do better."""
-    alerts: tuple[str, ...]
-    """What to know before trusting the design."""
+    objective: float
+    violation: float = 0.0
+    """The sum of the amounts by which the limits are missed."""
+    bound: float | None = None
+    """No design within the limits has a better objective."""
+    is_proved: bool = False
+    """The status is certain: nothing is better or, if it is infeasible, nothing meets the limits."""
+    basis: str = UNRANKED
+    """How the design was found, and how sure it is."""
+    solver: str = EXACT
+    evaluations: int = 1
 
     @property
-    def input_alerts(self) -> tuple[str, ...]:
-        """Inputs that may decide the answer unnoticed, such as coarse units. They take some work to find."""
-        return ()
+    def status(self) -> Status:
+        """A result is `optimal` only where that is proved."""
+        if self.violation:
+            return "infeasible"
+        return "optimal" if self.is_proved else "feasible"
+
+    @property
+    def design_count(self) -> int:
+        """How many designs it was chosen from."""
+        return 1
+
+    @property
+    def is_at_edge(self) -> bool:
+        """A size is at an end of its search range, so a wider range might do better."""
+        return False
+
+    @property
+    @abstractmethod
+    def alerts(self) -> tuple[str, ...]:
+        """What to know before trusting the design."""
 
     @property
     def money_basis(self) -> str:
         """What NPV, IRR and payback are measured against, or why there are none. Empty without a cash flow."""
-        return "NPV, IRR and payback are those of the plant's own cash flow, against building nothing."
+        return ""
 
     @property
     @abstractmethod
@@ -214,7 +207,8 @@ class Result(ABC, Generic[Inputs]):
 
     @property
     @abstractmethod
-    def metrics(self) -> dict[str, float | None]: ...
+    def metrics(self) -> dict[str, float | None]:
+        """A value for each of the study's `measures`, or None where it has none."""
 
     @property
     @abstractmethod
@@ -247,10 +241,18 @@ class Result(ABC, Generic[Inputs]):
 
     @property
     def gap(self) -> float | None:
+        """How much better another design might be, as a share of the bound."""
         if self.bound is None:
             return None
-        sign = -1 if self.study.measures[self.study.objective].better == "higher" else 1
-        return relative_gap(sign * self.objective, min(sign * self.bound, sign * self.objective))
+        most_gained = self.study.as_cost(self.objective - self.bound)
+        if most_gained <= 0:
+            return 0.0
+        scale = self.gap_scale(self.bound)
+        return most_gained / scale if scale else None
+
+    def gap_scale(self, best_objective: float) -> float:
+        """What a gap to the best objective is a share of."""
+        return abs(best_objective)
 
     def outcome(self, name: str) -> float | None:
         """A metric or a size. The objective is at hand without working out the others."""
@@ -260,21 +262,26 @@ class Result(ABC, Generic[Inputs]):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.alerts, *self.input_alerts, *self.notes]
+        """The alerts, and then the notes."""
+        return [*self.alerts, *self.notes]
 
     def design_text(self) -> str:
-        return design_text(self.study.sizes, self.design)
+        """Such as '1.5 MW of wind and 750 kWh of battery'."""
+        return design_text(self.study.components, self.design)
 
     def answer_text(self) -> str:
+        """The headline of a page or a report."""
         if self.status == "infeasible":
             verdict = "No design meets the limits" if self.is_proved else "No design was found within the limits"
             return f"{verdict}. The nearest builds {self.design_text()}."
         return f"Build {self.design_text()}."
 
     def status_text(self) -> str:
+        """The line under the headline."""
         return "Every size is fixed, so nothing was optimised." if self.design_count == 1 else self.basis
 
     def metric_text(self, name: str) -> str:
+        """A metric with its unit."""
         return amount_text(self.metrics[name], self.study.measures[name].unit, self.scenario.currency)
 
     def objective_text(self, amount: float | None = None, digits: int = 3) -> str:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.dispatch.rule import Profiles
+from engine.dispatch.parameters import Profiles
 from engine.economics.tariffs import tariff_slots
 from engine.equipment.pv import panel_irradiance_w_per_m2, pv_output_pu
 from engine.equipment.wind import wind_output_pu
@@ -39,6 +39,10 @@ class Conditions:
     def nbytes(self) -> int:
         return self.slots.nbytes * (4 + len(self.prices_per_kwh))
 
+    def yearly_kwh(self, power_kw: Floats) -> float:
+        """The energy of a power in each step, scaled to a year."""
+        return float(power_kw.sum()) * (self.calendar.step_hours * self.calendar.year_scale)
+
     @cached_property
     def digest(self) -> bytes:
         return digest(self.calendar, self.profiles, self.slots, tuple(self.prices_per_kwh.items()))
@@ -54,10 +58,8 @@ class Measured:
         self.air = read.get("temperature")
         if (light := read.get("pv")) is None:
             site = site_weather(sources.site)
-            light, self.air = (
-                Series(SAMPLE_YEAR, panel_irradiance_w_per_m2(site, panels)),
-                Series(SAMPLE_YEAR, site.temperature_c),
-            )
+            light = Series(SAMPLE_YEAR, panel_irradiance_w_per_m2(site, panels))
+            self.air = Series(SAMPLE_YEAR, site.temperature_c)
         elif read.sky:
             light = Series(light.calendar, panel_irradiance_w_per_m2(read.sky, panels), light.notes)
         self.light = light
@@ -108,14 +110,17 @@ def conditions_from(
         load = read.get("load") or standard_load_kw(sources.load_profile, sources.annual_load_kwh)
     else:
         load = Series(calendar, np.full(calendar.steps, float(steady_load_kw)))
-    wind, light = weather.wind, weather.light
+    wind = weather.wind
+    light = weather.light
     if not read.is_output("wind"):  # speeds become output before they are averaged, since the curve is not linear
         wind = Series(wind.calendar, wind_output_pu(wind.values, weather.wind_height_m, turbine), wind.notes)
     if not sources.pv:
         light = Series(
             light.calendar, pv_output_pu(light.values, weather.air.values if weather.air else None, panels)
         )
-    load_kw, wind_pu, pv_pu = aligned("load", load), aligned("wind", wind), aligned("pv", light)
+    load_kw = aligned("load", load)
+    wind_pu = aligned("wind", wind)
+    pv_pu = aligned("pv", light)
     if sources.pv and not read.is_output("pv"):
         pv_pu = pv_output_pu(pv_pu, aligned("temperature", weather.air) if weather.air else None, panels)
         notes += ["There is no temperature file, so the PV loses nothing to heat."] * (weather.air is None)
@@ -140,7 +145,8 @@ def _remarks(sources: WeatherSources, read: Readings, calendar: Calendar, panels
             "The panels face away from the sun. Their direction counts from the north: 0° is north, 180° south."
         )
     if calendar.year_scale != 1:
-        days, scale = number_text(calendar.days), number_text(calendar.year_scale)
+        days = number_text(calendar.days)
+        scale = number_text(calendar.year_scale)
         notes.append(f"The series cover {days} days, so totals are multiplied by {scale} to make a year.")
     return notes
 

@@ -1,21 +1,20 @@
-"""A study that chooses whole units. It solves exactly, or with any of the population algorithms."""
+"""A study that chooses sizes. It solves by its own search, or with any of the population algorithms."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.scenario.fields import Section, count
-from engine.search.lattice import Axis
+from engine.search.lattice import Design, Lattice
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Run, Scores
-from engine.studies.base import EXACT, Inputs, Result, Study, relative_gap
+from engine.search.population.arena import Budget, Run, Scorer
+from engine.studies.base import EXACT, Inputs, Result, Study
 
 
 class Search(Section):
+    """The budget of a population algorithm."""
+
     population: int = count(
         50, "Population", ge=4, le=1000, help="Designs that a population algorithm tries in each generation."
     )
@@ -25,46 +24,50 @@ class Search(Section):
 
 
 class SizingStudy(Study[Inputs]):
-    """Its scenario has a `search` section."""
+    """Its scenario has a `search` section, and its results are `SizingResult`s."""
 
     solvers = (EXACT, *ALGORITHMS)
 
     @abstractmethod
-    def solve_exactly(self, scenario: Inputs) -> Result[Inputs]: ...
+    def solve_exactly(self, scenario: Inputs) -> Result[Inputs]:
+        """By the study's own search, which proves its answer where it can."""
 
     @abstractmethod
-    def axes(self, scenario: Inputs) -> Sequence[Axis]:
-        """In the order of `sizes`."""
+    def scorer(self, scenario: Inputs) -> Scorer:
+        """What simulates and prices the populations of one run of an algorithm."""
 
     @abstractmethod
-    def score(self, scenario: Inputs, sizes: Floats) -> Scores:
-        """Simulate and price a population: a row for each size and a column for each design."""
+    def evaluate(self, scenario: Inputs, design: Design) -> Result[Inputs]:
+        """One design of the search space, with no claim that it is the best."""
 
-    @abstractmethod
-    def evaluate(self, scenario: Inputs, sizes: Floats) -> Result[Inputs]:
-        """One design, with no claim that it is the best."""
+    def search_space(self, scenario: Inputs) -> Lattice:
+        """Where a population algorithm looks."""
+        return scenario.lattice
 
     def budget(self, scenario: Inputs) -> Budget:
+        """How many designs a population algorithm may try."""
         return Budget(scenario.value("search.population"), scenario.value("search.generations"))
 
     def run(self, scenario: Inputs, solver: str, seed: int) -> Run:
-        return ALGORITHMS[solver].run(
-            self.axes(scenario), partial(self.score, scenario), self.budget(scenario), seed
-        )
+        """One run of a population algorithm."""
+        algorithm = ALGORITHMS[solver]
+        return algorithm.run(self.search_space(scenario), self.scorer(scenario), self.budget(scenario), seed)
+
+    def found_by(self, scenario: Inputs, solver: str, seed: int) -> Result[Inputs]:
+        """The best design of such a run."""
+        found = self.evaluate(scenario, self.run(scenario, solver, seed).design)
+        return replace(found, evaluations=self.budget(scenario).evaluations)
 
     def solve(self, scenario: Inputs, solver: str, seed: int) -> Result[Inputs]:
+        """An algorithm's answer is set against that of the study's own search."""
         exact = self.solve_exactly(scenario)
         if solver == EXACT or exact.design_count == 1:
             return exact
-        found, evaluations = (
-            self.evaluate(scenario, self.run(scenario, solver, seed).sizes),
-            self.budget(scenario).evaluations,
-        )
-        effort = f"{ALGORITHMS[solver].label} tried {evaluations:,} designs from seed {seed}"
+        found = self.found_by(scenario, solver, seed)
+        effort = f"{ALGORITHMS[solver].label} tried {found.evaluations:,} designs from seed {seed}"
         return replace(
             found,
             solver=solver,
-            evaluations=evaluations,
             bound=exact.bound if found.status == "feasible" else None,
             basis=f"{effort}. {_against_exact(found, exact)}",
         )
@@ -76,11 +79,17 @@ def _against_exact(found: Result[Any], exact: Result[Any]) -> str:
     if found.status == "infeasible":
         if exact.status != "infeasible":
             return "The exact search finds one that meets the limits."
-        nearer = ", but comes nearer" * (exact.violation < found.violation)
-        return f"The exact search finds none within the limits either{nearer}."
-    if exact.status == "infeasible" or found.objective < exact.objective:
+        if exact.violation < found.violation:
+            return "The exact search finds none within the limits either, but comes nearer."
+        return "The exact search finds none within the limits either."
+
+    behind = found.study.as_cost(found.objective - exact.objective)
+    if exact.status == "infeasible" or behind < 0:
         return "It beats the best that the exact search found."
-    extra = amount_text(found.objective - exact.objective, "{currency}", found.scenario.currency)
-    if gap := relative_gap(found.objective, exact.objective):
-        extra += f" ({amount_text(gap, '%', digits=2)})"
-    return f"It costs {extra} more than the exact answer."
+    amount = amount_text(behind, "{currency}", found.scenario.currency)
+    scale = exact.gap_scale(exact.objective)
+    if behind and scale:
+        amount += f" ({amount_text(behind / scale, '%', digits=2)})"
+    if found.study.maximises:
+        return f"It earns {amount} less than the exact answer."
+    return f"It costs {amount} more than the exact answer."

@@ -31,8 +31,10 @@ def show_algorithms() -> None:
 
 
 def _show_contest(scenario: Scenario) -> None:
-    header, caption = st.container(gap="xsmall"), st.container()
-    grid, table = st.grid(2, min_column_width=460, border=True), st.container()
+    header = st.container(gap="xsmall")
+    caption = st.container()
+    grid = st.grid(2, min_column_width=460, border=True)
+    table = st.container()
     cards = [Card(grid), Card(grid), Card(st.container(border=True))]
     due = time.perf_counter() + _SECONDS_BETWEEN_DRAWINGS / 2
     for contest in contests(scenario):
@@ -41,7 +43,8 @@ def _show_contest(scenario: Scenario) -> None:
             verdict = (
                 algorithms.verdict(contest) if is_done else f"Searching: {contest.seeds} of {SEEDS} seeds done."
             )
-            header, caption = header.header(plain(verdict), anchor=False), caption.caption(plain(_terms(contest)))
+            header = header.header(plain(verdict), anchor=False)
+            caption = caption.caption(plain(_terms(contest)))
             table = table.table(algorithms.ranking_table(contest).map(plain), border="horizontal", hide_index=True)
             for card, make in zip(cards, _FIGURES, strict=True):
                 card.draw(figure := make(contest))
@@ -56,7 +59,8 @@ def _show_contest(scenario: Scenario) -> None:
 
 
 def _terms(contest: Contest) -> str:
-    exact, (population, generations) = contest.exact, contest.budget
+    exact = contest.exact
+    (population, generations) = contest.budget
     budget = f"Each run has {count_text(generations, 'generation')} of {count_text(population, 'design')}."
     if contest.is_about_cost:
         yardstick = f"The exact search builds {exact.design_text()}, at {exact.objective_text()}."

@@ -23,7 +23,7 @@ def show_answer(result: Result[Any], baseline: Baseline | None) -> None:
     with st.container(gap="xsmall"):
         st.header(plain(result.answer_text()), anchor=False)
         st.caption(plain(status))
-        if alerts := (*result.alerts, *result.input_alerts):
+        if alerts := result.alerts:
             st.warning("  \n".join(map(plain, alerts)), icon=":material/warning:")
         if result.scenario.data_files and (notes := own_notes(result)):
             with st.expander(f"How your data was read: {count_text(len(notes), 'note')}", type="compact"):

@@ -34,7 +34,8 @@ class Card:
 
     def finish(self, figure: Figure, subject: Scenario | str) -> DeltaGenerator:
         """Returns the row of buttons. Each file is built when its button is clicked, with no rerun."""
-        caption, stem = export.caption_of(subject), export.file_stem(figure)
+        caption = export.caption_of(subject)
+        stem = export.file_stem(figure)
         files: dict[str, tuple[str, str, Callable[[], bytes]]] = {
             "png": ("PNG for a slide", "image/png", lambda: export.to_image(figure, caption, "png")),
             "svg": ("SVG to edit", "image/svg+xml", lambda: export.to_image(figure, caption, "svg")),

@@ -70,7 +70,8 @@ def _show_pins(workspace: Workspace) -> None:
 
 
 def _show_tables(pins: dict[str, Result[Any]]) -> None:
-    results, study = list(pins.values()), next(iter(pins.values())).study
+    results = list(pins.values())
+    study = next(iter(pins.values())).study
 
     def show(heading: str, rows: dict[str, list[str]]) -> None:
         table = pd.DataFrame(
@@ -82,7 +83,7 @@ def _show_tables(pins: dict[str, Result[Any]]) -> None:
         return [name for name in names if any(applicable_figures([name], each.scenario) for each in results)]
 
     def metrics(names: list[str]) -> dict[str, list[str]]:
-        sizes = applying_to_any(study.sizes)
+        sizes = applying_to_any(study.components)
         columns = [
             size_texts(each, sizes)
             | metric_texts(each, applying_to_any(names))
@@ -120,11 +121,15 @@ def _show_bridges(pins: dict[str, Result[Any]]) -> None:
     with st.container(horizontal=True):
         start = st.selectbox("Explain the difference from", list(pins), width=240)
         end = st.selectbox("to", [name for name in reversed(pins) if name != start], width=240)
-    first, second, names = pins[start], pins[end], (start, end)
+    first = pins[start]
+    second = pins[end]
+    names = (start, end)
     if (currency := first.scenario.currency) != second.scenario.currency:
         st.info("These two are in different currencies, and nothing is converted.")
         return
-    grid, caption, main = two_columns(), f"From {start} to {end}", first.study.measures[first.study.outcomes[0][0]]
+    grid = two_columns()
+    caption = f"From {start} to {end}"
+    main = first.study.measures[first.study.outcomes[0][0]]
     yearly_cost = Scale("Yearly cost less income", "{currency}", currency)
     show_card(
         grid, waterfall_figure("Difference by item", by_item(first, second), names, yearly_cost, False), caption

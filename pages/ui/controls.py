@@ -16,11 +16,13 @@ from pages.ui.state import Workspace
 
 
 def headline_control(workspace: Workspace, key: str, spec: Input) -> None:
-    value, widget_key = workspace.value(key), f"headline {key}"
+    value = workspace.value(key)
+    widget_key = f"headline {key}"
     if spec.kind == "choice":
         _choice(workspace, key, spec, widget_key)
         return
-    scale, value = display_scale(spec.unit), min(max(value, spec.low), spec.high)
+    scale = display_scale(spec.unit)
+    value = min(max(value, spec.low), spec.high)
     low, high, step = (_tidy(end * scale) for end in slider_span(spec, workspace.preset.value(key), value))
     decimals = max(0, -math.floor(math.log10(step) + 1e-9), _decimals(value * scale))
 
@@ -56,7 +58,8 @@ def control(workspace: Workspace, key: str, spec: Input) -> None:
     """An exact control for any input that has one."""
     if not has_control(workspace, key, spec):
         return
-    value, widget_key = workspace.value(key), f"input {key}"
+    value = workspace.value(key)
+    widget_key = f"input {key}"
     if spec.is_numeric:
         _number(workspace, key, spec, widget_key)
     elif spec.kind == "choice":
@@ -82,8 +85,10 @@ def control(workspace: Workspace, key: str, spec: Input) -> None:
 
 
 def _number(workspace: Workspace, key: str, spec: Input, widget_key: str) -> None:
-    value, reference = workspace.value(key), abs(spec.default) if isinstance(spec.default, int | float) else 0
-    scale, unit = display_scale(spec.unit), spec.unit
+    value = workspace.value(key)
+    reference = abs(spec.default) if isinstance(spec.default, int | float) else 0
+    scale = display_scale(spec.unit)
+    unit = spec.unit
     if reference >= 1e6:  # a field cannot show thousands separators
         scale, unit = fitting_unit(reference / 1e3, unit)
     as_shown: Callable[[float], Any] = int if spec.kind == "count" else lambda number: _tidy(number * scale)
@@ -115,14 +120,16 @@ def _choice(workspace: Workspace, key: str, spec: Input, widget_key: str) -> Non
 
 
 def entry_controls(workspace: Workspace, key: str, spec: Input, in_rows: bool = False) -> None:
-    entries, name = list(workspace.value(key)), spec.label.lower()
+    entries = list(workspace.value(key))
+    name = spec.label.lower()
     assert spec.section is not None
     for at in range(len(entries)):
         with st.container(border=True, horizontal=in_rows, vertical_alignment="bottom" if in_rows else "top"):
             section_controls(workspace, f"{key}.{at}", spec.section)
             others = entries[:at] + entries[at + 1 :]
             st.button("Remove", f"remove {key}.{at}", on_click=workspace.set, args=(key, others), type="tertiary")
-    more, is_full = [*entries, spec.example], len(entries) >= spec.high
+    more = [*entries, spec.example]
+    is_full = len(entries) >= spec.high
     st.button(f"Add a {name}", f"add {key}", spec.help, on_click=workspace.set, args=(key, more), disabled=is_full)
 
 

@@ -23,7 +23,9 @@ from pages.ui.library import library
 from pages.ui.state import Workspace, workspace_of
 from pages.ui.uploads import take_uploads
 
-_MESSAGES, _GO_TO, _UPLOADS = "messages", "study to go to", "scenarios uploaded"
+_MESSAGES = "messages"
+_GO_TO = "study to go to"
+_UPLOADS = "scenarios uploaded"
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # The click on a download also ends an edit of the description. Streamlit handles the two in separate threads.
 _EDIT_ARRIVES_SECONDS = 0.5
@@ -48,7 +50,8 @@ def show_share_menu(workspace: Workspace) -> None:
 def open_what_arrived(study_name: str) -> None:
     """A link is used once and then taken out of the address, which would otherwise go stale."""
     if (link := st.query_params.get("scenario")) is not None:
-        solver, seed = st.query_params.get("solver", EXACT), st.query_params.get("seed", "0")
+        solver = st.query_params.get("solver", EXACT)
+        seed = st.query_params.get("seed", "0")
         st.query_params.clear()
         try:
             scenario, left_out = sharing.from_link(link, CLASSES)
@@ -57,7 +60,8 @@ def open_what_arrived(study_name: str) -> None:
         else:
             workspace = _open(scenario)
             if solver in workspace.study.solvers and seed.isdecimal() and len(seed) < 16:
-                workspace.solver, workspace.seed = solver, int(seed)
+                workspace.solver = solver
+                workspace.seed = int(seed)
             if left_out:
                 _say(
                     "warning",

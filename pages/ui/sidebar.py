@@ -85,7 +85,8 @@ def choose_study(studies: Mapping[str, Study[Any]], kept_as: str = CURRENT_STUDY
 def show_faults(study: Study[Any], error: InputError) -> None:
     """Each fault in the words of the screen: the section, the label and what is allowed."""
     for fault in error.faults:
-        spec, top = _input(study, fault.key), _input(study, fault.key.partition(".")[0])
+        spec = _input(study, fault.key)
+        top = _input(study, fault.key.partition(".")[0])
         problem = fault.problem.replace(spec.allowed(), spec.allowed(on_screen=True))
         value = f", now {spec.value_text(fault.value)}" if fault.value not in (None, "") else ""
         place = f"under {top.label if top.section else _NAMING}"
@@ -108,7 +109,7 @@ def _show_exclusions(workspace: Workspace) -> None:
     """Says where to bring back the equipment whose controls are hidden."""
     study = workspace.study
     nouns_by_section: dict[str, list[str]] = {}
-    for name, size in study.sizes.items():
+    for name, size in study.components.items():
         if size.is_minor or not workspace.excludes(name):
             continue
         is_fixed = workspace.value(f"design.{name}") is not None

@@ -29,15 +29,19 @@ class Baseline(NamedTuple):
 
 class Workspace:
     def __init__(self, study_name: str, library: Library) -> None:
-        self.study, self.library = STUDIES[study_name], library
-        self.compared_sites, self.hidden_sites = list(self.study.regions), set[str]()
+        self.study = STUDIES[study_name]
+        self.library = library
+        self.compared_sites = list(self.study.regions)
+        self.hidden_sites = set[str]()
         self.pins: dict[str, Result[Any]] = {}
         self._pin_count = 0
         self.open_preset(study_name)
 
     def open_preset(self, name: str) -> None:
-        self.preset_name, self.preset = name, load(name)
-        self.solver, self.seed = EXACT, 0
+        self.preset_name = name
+        self.preset = load(name)
+        self.solver = EXACT
+        self.seed = 0
         self._own_site: str | None = None
         self._pinned: Baseline | None = None
         self._preset_metrics: dict[str, float | None] = {}
@@ -118,7 +122,8 @@ class Workspace:
     def pin(self, name: str = "") -> None:
         """It becomes the baseline, and joins the comparison, in which the oldest makes room."""
         with suppress(InputError):  # the page shows the fault, and the earlier baseline stays
-            result, self._pin_count = self.result(), self._pin_count + 1
+            result = self.result()
+            self._pin_count = self._pin_count + 1
             name = name.strip() or f"Scenario {self._pin_count}"
             self.pins = dict([*(each for each in self.pins.items() if each[0] != name), (name, result)][-MAX_PINS:])
             label = f"the pinned answer for {result.scenario.value('series').place}"

@@ -18,12 +18,14 @@ from pages.ui.tabs import USUAL_VIEWS, View, show_tabs
 
 
 def show_study(name: str, views: Mapping[str, View] = USUAL_VIEWS) -> None:
-    study, workspace = STUDIES[name], workspace_of(name)
+    study = STUDIES[name]
+    workspace = workspace_of(name)
     st.session_state[CURRENT_STUDY] = name
     start_page(study.title, can_present=True)
     open_what_arrived(name)
     show_sidebar(study, workspace)
-    bar, top = title_bar(study.title, lambda: show_share_menu(workspace)), st.container()
+    bar = title_bar(study.title, lambda: show_share_menu(workspace))
+    top = st.container()
     with top:
         show_messages()
 

@@ -5,7 +5,7 @@ import tempfile
 import time
 
 import engine
-from engine.dispatch.district.optimum import best_schedule
+from engine.studies.heat_and_power.district.optimum import best_schedule
 from tests.benchmarks.figures import Figure, seconds
 from tests.benchmarks.stopwatch import peak_megabytes, slider_seconds
 from tests.support.app import Visitor, chromium, serving

@@ -7,19 +7,20 @@ import pandas as pd
 
 import engine
 from engine.analysis.curves import sensitivity
-from engine.studies.microgrid.foresight import Operator, book_of
+from engine.dispatch.parameters import plant_sizes
 from engine.studies.microgrid.operation import conditions
+from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing, dispatch_cache_of
 from tests.benchmarks.figures import Figure, median_seconds
 from tests.support.peer_pypsa import microgrid_cost
 
 
 def _afresh(work, times=7):
-    return median_seconds(lambda _: book_of.clear() or work(), range(times))
+    return median_seconds(lambda _: dispatch_cache_of.clear() or work(), range(times))
 
 
 def _dispatch(scenario):
-    operator = Operator(scenario)
-    return partial(operator.schedule, operator.largest)
+    sizing = PriceAwareSizing(scenario)
+    return partial(sizing.schedule, plant_sizes(sizing.largest))
 
 
 def measure():

@@ -4,8 +4,8 @@ import highspy
 import numpy as np
 import pytest
 
-from engine.runtime.branching import branch_and_bound
 from engine.runtime.linear import Model
+from engine.studies.heat_and_power.branching import branch_and_bound
 
 
 @pytest.fixture

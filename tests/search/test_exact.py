@@ -1,12 +1,13 @@
 import numpy as np
 
 from engine.search.exact import cheapest, excess, nearest_to_limits, next_cheapest
-from engine.search.lattice import Axis, all_designs
+from engine.search.lattice import Axis, Lattice
 
 
 def test_the_lattice_holds_every_combination_and_a_pinned_size_as_it_is():
-    axes = [Axis.of(10.0, 1, 2, None), Axis.of(5.0, 0, 9, 3.3), Axis.of(100.0, 0, 1, None)]
-    assert all_designs(axes).T.tolist() == [[10, 3.3, 0], [10, 3.3, 100], [20, 3.3, 0], [20, 3.3, 100]]
+    lattice = Lattice([Axis("a", 10.0, 1, 2), Axis.fixed("b", 3.3), Axis("c", 100.0, 0, 1)])
+    assert lattice.all_designs().table.T.tolist() == [[10, 3.3, 0], [10, 3.3, 100], [20, 3.3, 0], [20, 3.3, 100]]
+    assert lattice.without("a").all_designs().design(1) == {"a": 0, "b": 3.3, "c": 100}
 
 
 def test_limits_rule_designs_out_and_the_nearest_stays_if_all_fail():

@@ -208,7 +208,7 @@ def test_units_that_are_too_coarse_for_the_site_are_named(preset, inputs, words)
 
 @pytest.mark.parametrize("preset", ["microgrid", "firm-plant", "pumped-storage", "heat-and-power"])
 def test_a_preset_raises_no_false_alarm(preset):
-    assert engine.solve(preset).input_alerts == ()
+    assert engine.solve(preset).alerts == ()
 
 
 @pytest.mark.parametrize("strategy", ["rule", "optimal"])

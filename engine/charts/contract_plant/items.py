@@ -8,7 +8,8 @@ from engine.studies.contract_plant.result import ContractPlantResult
 
 
 def tiers_figure(result: ContractPlantResult) -> Figure:
-    sales, penalties = result.metric_text("annual_sales"), result.metric_text("annual_penalties")
+    sales = result.metric_text("annual_sales")
+    penalties = result.metric_text("annual_penalties")
     finding = f"Sales are {sales} a year, after {penalties} of penalties"
     return bars_figure(
         "Income by tier, and penalties", finding, "Tier", "Yearly income", nonzero(result.yearly_incomes), result
@@ -17,7 +18,8 @@ def tiers_figure(result: ContractPlantResult) -> Figure:
 
 def devices_figure(result: ContractPlantResult) -> Figure:
     costs = nonzero(result.yearly_device_costs)
-    dearest, total = max(costs, key=costs.__getitem__), sum(costs.values())
+    dearest = max(costs, key=costs.__getitem__)
+    total = sum(costs.values())
     finding = "Nothing is paid for"
     if total:
         share = amount_text(costs[dearest] / total, "%", digits=2)

@@ -18,10 +18,12 @@ class DayWindow:
     """Some hours of one of a result's typical days."""
 
     def __init__(self, result: ContractPlantResult, day: int, hours: tuple[int, int] = (0, 24)) -> None:
-        self.result, times = result, result.plant.days.calendars[day].times()
+        self.result = result
+        times = result.plant.days.calendars[day].times()
         self.flows = {name: flow[day] for name, flow in result.flows.items()}
         self.is_shown: Flags = np.asarray((times.hour >= hours[0]) & (times.hour < hours[1]))
-        self.date, self.times = f"{times[0].day} {times[0]:%B}", times[self.is_shown]
+        self.date = f"{times[0].day} {times[0]:%B}"
+        self.times = times[self.is_shown]
 
     def rows(self, amounts: Floats, **columns: str) -> pd.DataFrame:
         place = {"hour": self.times.hour + self.times.minute / 60, "when": self.times.strftime("%H:%M")}
@@ -29,8 +31,10 @@ class DayWindow:
 
 
 def smoothing_figure(window: DayWindow) -> Figure:
-    plant, flows = window.result.plant, window.flows
-    raw_kw, output_kw = flows["wind_available_kw"] + flows["pv_available_kw"], flows["export_kw"]
+    plant = window.result.plant
+    flows = window.flows
+    raw_kw = flows["wind_available_kw"] + flows["pv_available_kw"]
+    output_kw = flows["export_kw"]
     guaranteed_kw = plant.by_step(plant.billing.guaranteed_kwh[:, 0])
     factor, unit = fitting_unit(max(raw_kw.max(), guaranteed_kw.max()), "kW")
     powers_kw = dict(zip(_LINES, (raw_kw, output_kw, guaranteed_kw), strict=True))

@@ -11,9 +11,10 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, s
 from engine.charts.optima import results_table
 from engine.charts.palette import FAINT, INK, NEUTRAL, UNSERVED
 from engine.runtime.wording import amount_text, fitting_unit
-from engine.search.frontier import chosen
-from engine.studies.base import Result, design_text
-from engine.studies.contract_plant.devices import SIZES, roi_of
+from engine.studies.base import Result
+from engine.studies.components import design_text
+from engine.studies.contract_plant.devices import roi_of
+from engine.studies.contract_plant.frontier import chosen
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.plant import Design
 from engine.studies.contract_plant.result import ContractPlantResult
@@ -23,8 +24,10 @@ _TITLE = "Net income against ROI: the frontier"
 
 
 def frontier_figure(result: ContractPlantResult) -> Figure:
-    points, currency = result.frontier(), result.scenario.currency
-    richest, own = points[0].found, result.found
+    points = result.frontier()
+    currency = result.scenario.currency
+    richest = points[0].found
+    own = result.found
     lost = richest.net_income - own.net_income
     gained = (roi_of(result.scenario, own) or 0) - (roi_of(result.scenario, richest) or 0)
     if len(points) == 1:
@@ -53,10 +56,8 @@ def frontier_draft(scenario: ContractPlantScenario, designs: Sequence[Design]) -
 
 def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
     bi_level = next(iter(results.values()))
-    currency, incomes = (
-        bi_level.scenario.currency,
-        np.array([each.metrics["annual_net_income"] for each in results.values()]),
-    )
+    currency = bi_level.scenario.currency
+    incomes = np.array([each.metrics["annual_net_income"] for each in results.values()])
     factor, unit = fitting_unit(np.abs(incomes).max(), _MONEY, currency)
     rows = {
         "scenario": list(results),
@@ -81,13 +82,15 @@ def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
 
 
 def _design_text(design: Design) -> str:
-    return design_text(SIZES, dict(zip(SIZES, design.sizes.tolist(), strict=True)))
+    components = {component.name: component for component in ContractPlantScenario.components}
+    return design_text(components, dict(zip(components, design.sizes.tolist(), strict=True)))
 
 
 def _drawn(
     scenario: ContractPlantScenario, frontier: Sequence[Design], marked: Design
 ) -> tuple[str, dict[str, pd.DataFrame]]:
-    designs, currency = [*frontier, marked], scenario.currency
+    designs = [*frontier, marked]
+    currency = scenario.currency
     factor, unit = fitting_unit(max(abs(each.net_income) for each in designs), _MONEY, currency)
     rows = [
         {
@@ -113,7 +116,8 @@ def _frontier_layout(unit: str) -> Layout:
             alt.Tooltip("roi:Q", title="ROI (%)", format=".4~r"),
         ],
     )
-    frontier, marked = designs.transform_filter("!datum.is_chosen"), designs.transform_filter("datum.is_chosen")
+    frontier = designs.transform_filter("!datum.is_chosen")
+    marked = designs.transform_filter("datum.is_chosen")
     return alt.layer(
         frontier.mark_line(color=NEUTRAL, strokeWidth=2),
         frontier.mark_circle(color=NEUTRAL, size=45, opacity=1),

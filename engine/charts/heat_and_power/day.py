@@ -69,7 +69,8 @@ def stores_figure(result: HeatAndPowerResult) -> Figure:
 
 
 def response_figure(result: HeatAndPowerResult) -> Figure:
-    series, price_unit = result.series, unit_text("{currency}/kWh", result.scenario.currency)
+    series = result.series
+    price_unit = unit_text("{currency}/kWh", result.scenario.currency)
     loads = series[["base_load_kw", "load_kw"]].set_axis(["Before", "After"], axis=1)
     prices = series[["buy_price_per_kwh", "customer_price_per_kwh"]].set_axis(["Before", "After"], axis=1)
     factor, unit = fitting_unit(loads.to_numpy().max(), "kW")
@@ -92,7 +93,8 @@ def response_figure(result: HeatAndPowerResult) -> Figure:
 
 def clock(result: HeatAndPowerResult) -> dict[str, Any]:
     """The start of each step and the end of the last, as hours since the first midnight and as text."""
-    step, first = step_of(result), result.series.index[0]
+    step = step_of(result)
+    first = result.series.index[0]
     times = pd.date_range(first, periods=len(result.series) + 1, freq=step)
     return {
         "hour": (times - first.normalize()).to_numpy() / np.timedelta64(1, "h"),
@@ -115,7 +117,8 @@ def hour_axis(has_axis: bool = True) -> alt.X:
 def _dispatch_figure(
     result: HeatAndPowerResult, title: str, finding: str, quantity: str, demand: str, sides: Sides
 ) -> Figure:
-    series, where = result.series, clock(result)
+    series = result.series
+    where = clock(result)
     used = series[[column for side in sides for column in side if series[column].any()] or [next(iter(sides[0]))]]
     factor, unit = fitting_unit(series[demand].max(), "kW")
     datasets = {

@@ -24,7 +24,8 @@ def sources_of(result: HeatAndPowerResult) -> tuple[str, ...]:
 
 
 def fan_figure(result: HeatAndPowerResult) -> Figure:
-    case, where = result.planner.case, clock(result)
+    case = result.planner.case
+    where = clock(result)
     drawn, kept, expected = (
         case.supply(each) for each in (drawn_samples(result.scenario), case.samples, case.samples.expected)
     )
@@ -58,7 +59,8 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
 
 def fresh_figure(plans: Mapping[str, Tested]) -> Figure:
     expected, robust = plans.values()
-    count, currency = len(robust.fresh.benefits), robust.result.scenario.currency
+    count = len(robust.fresh.benefits)
+    currency = robust.result.scenario.currency
     table = pd.DataFrame({label: np.sort(each.fresh.benefits) for label, each in plans.items()})
     rows = table.assign(share=100 * np.arange(1, count + 1) / count).melt(
         "share", var_name="plan", value_name="benefit"
@@ -117,7 +119,8 @@ def _difference(amount: float, currency: str) -> str:
 @layout
 def _fan_layout(unit: str, sources: tuple[str, ...]) -> Layout:
     def fan(source: str) -> Layout:
-        axis, colour = number_axis(f"{source} ({unit})", tickCount=4, minExtent=30), colour_of(source)
+        axis = number_axis(f"{source} ({unit})", tickCount=4, minExtent=30)
+        colour = colour_of(source)
         tooltip = [
             alt.Tooltip("when:N", title="When"),
             alt.Tooltip("sample:N", title="Line"),
@@ -141,7 +144,8 @@ def _fan_layout(unit: str, sources: tuple[str, ...]) -> Layout:
 
 @layout
 def _fresh_layout(money: str, labels: tuple[str, ...]) -> Layout:
-    benefit, share = f"Benefit ({money}/day)", "Samples that earn no more (%)"
+    benefit = f"Benefit ({money}/day)"
+    share = "Samples that earn no more (%)"
     samples = rows_of("samples").encode(
         alt.X("benefit:Q", axis=number_axis(benefit, tickCount=6), scale=alt.Scale(zero=False)),
         alt.Y("share:Q", axis=number_axis(share, tickCount=5)),

@@ -28,7 +28,9 @@ def items_figure(result: HeatAndPowerResult) -> Figure:
 def storage_figure(cases: Mapping[str, HeatAndPowerResult]) -> Figure:
     """The first case has no storage."""
     without, *others = cases.values()
-    rows, panels, currency = {"case": list(cases)}, [], without.scenario.currency
+    rows = {"case": list(cases)}
+    panels = []
+    currency = without.scenario.currency
     amounts = {}
     for name in _COMPARED:
         label, unit, *_ = without.study.measures[name]
@@ -58,14 +60,17 @@ def response_worth_figure(responding: HeatAndPowerResult, without: HeatAndPowerR
 
 
 def frontier_figure(points: Mapping[float, HeatAndPowerResult], chosen: HeatAndPowerResult) -> Figure:
-    richest, cleanest, currency = points[0], points[1], chosen.scenario.currency
+    richest = points[0]
+    cleanest = points[1]
+    currency = chosen.scenario.currency
     if are_alike(richest, cleanest):
         finding = "On this day one plan has both the most benefit and the least curtailment"
     else:
         saved_kwh = (richest.outcome("curtailed_kwh") or 0) - (cleanest.outcome("curtailed_kwh") or 0)
         cost = richest.objective_text(richest.benefit - cleanest.benefit)
         finding = f"Curtailing {amount_text(saved_kwh, 'kWh')} less costs {cost}"
-    weights, results = [*points, chosen.scenario.objective.curtailment_weight], [*points.values(), chosen]
+    weights = [*points, chosen.scenario.objective.curtailment_weight]
+    results = [*points.values(), chosen]
     rows = {
         "weight": [amount_text(weight, "%") for weight in weights],
         "benefit": [each.benefit for each in results],
@@ -113,11 +118,9 @@ def _storage_layout(panels: tuple[tuple[str, str], ...]) -> Layout:
 
 @layout
 def _frontier_layout(money: str) -> Layout:
-    benefit, cost, padded = (
-        f"Benefit ({money}/day)",
-        f"Curtailment cost ({money}/day)",
-        alt.Scale(zero=False, padding=24),
-    )
+    benefit = f"Benefit ({money}/day)"
+    cost = f"Curtailment cost ({money}/day)"
+    padded = alt.Scale(zero=False, padding=24)
     plans = rows_of("plans").encode(
         alt.X("cost:Q", axis=number_axis(cost, tickCount=6), scale=padded),
         alt.Y("benefit:Q", axis=number_axis(benefit, tickCount=5), scale=padded),
@@ -128,7 +131,8 @@ def _frontier_layout(money: str) -> Layout:
             alt.Tooltip("curtailed:N", title="Curtailed"),
         ],
     )
-    line, marked = plans.transform_filter("!datum.is_chosen"), plans.transform_filter("datum.is_chosen")
+    line = plans.transform_filter("!datum.is_chosen")
+    marked = plans.transform_filter("datum.is_chosen")
     return alt.layer(
         line.mark_line(color=NEUTRAL, strokeWidth=2),
         line.mark_circle(color=NEUTRAL, size=45, opacity=1),

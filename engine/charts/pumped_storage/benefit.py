@@ -16,8 +16,10 @@ _MOST_LISTED = 14  # entries of a legend that fit beside the chart
 
 
 def splits_figure(result: PumpedStorageResult) -> Figure:
-    ranking, sample = result.ranking, result.ranking.sample
-    years, wanted = int(sample.counts.sum()), result.scenario.monte_carlo.years
+    ranking = result.ranking
+    sample = result.ranking.sample
+    years = int(sample.counts.sum())
+    wanted = result.scenario.monte_carlo.years
     rows, unit = _rows(result, {ranking.strategy: np.arange(result.design_count)})
     keep = int(rows["qualifies"].sum())
     finding = f"A solid dot keeps the limits: {keep:,} of {count_text(len(rows), 'split')}"
@@ -36,7 +38,8 @@ def splits_figure(result: PumpedStorageResult) -> Figure:
 
 
 def strategies_figure(result: PumpedStorageResult) -> Figure:
-    ranking, storage_units = result.ranking, result.ranking.sample.system.splits.units[2]
+    ranking = result.ranking
+    storage_units = result.ranking.sample.system.splits.units[2]
     count = int(storage_units[result.place])
     rows, unit = _rows(result, dict.fromkeys(_STRATEGIES, np.flatnonzero(storage_units == count)))
     one, two = (float(ranking.benefits_under(strategy).mean[result.place]) for strategy in _STRATEGIES)
@@ -53,12 +56,11 @@ def strategies_figure(result: PumpedStorageResult) -> Figure:
 
 
 def _rows(result: PumpedStorageResult, places: dict[int, np.ndarray]) -> tuple[pd.DataFrame, str]:
-    ranking, parts = result.ranking, []
+    ranking = result.ranking
+    parts = []
     for strategy, some in places.items():
-        benefits, (turbines, arrays, storage) = (
-            ranking.benefits_under(strategy),
-            ranking.sample.system.splits.units[:, some],
-        )
+        benefits = ranking.benefits_under(strategy)
+        (turbines, arrays, storage) = ranking.sample.system.splits.units[:, some]
         columns = {"turbines": turbines, "arrays": arrays, "storage": storage, "strategy": _STRATEGIES[strategy]}
         money = {"benefit": benefits.mean[some], "margin": benefits.margin[some]}
         flags = {
@@ -72,7 +74,8 @@ def _rows(result: PumpedStorageResult, places: dict[int, np.ndarray]) -> tuple[p
 
 
 def _table(result: PumpedStorageResult, rows: pd.DataFrame) -> pd.DataFrame:
-    money, estimates = unit_text("{currency}", result.scenario.currency), result.ranking.sample.estimates
+    money = unit_text("{currency}", result.scenario.currency)
+    estimates = result.ranking.sample.estimates
     headings = {"turbines": "Turbines", "arrays": "PV arrays", "storage": "Storage units", "strategy": "Strategy"}
     headings |= {
         "benefit": f"Benefit ({money})",

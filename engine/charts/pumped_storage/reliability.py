@@ -10,8 +10,8 @@ import pandas as pd
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import BATTERY, UNSERVED
 from engine.runtime.arrays import Integers
-from engine.runtime.estimates import Estimate
 from engine.runtime.wording import amount_text, count_text, display_scale, fitting_unit
+from engine.studies.pumped_storage.estimates import Estimate
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.plants import RELIABILITY
 from engine.studies.pumped_storage.result import PumpedStorageResult
@@ -20,7 +20,8 @@ _WORDS = dict(zip(RELIABILITY, ("LOLP", "EENS", "Curtailed"), strict=True))
 
 
 def storage_figure(result: PumpedStorageResult) -> Figure:
-    sample, limits = result.ranking.sample, result.scenario.limits
+    sample = result.ranking.sample
+    limits = result.scenario.limits
     turbines, _, storage_units = sample.system.splits.units
     some = np.flatnonzero(turbines == turbines[result.place])
     estimates = {name: Estimate(*(row[some] for row in sample.estimates[name])) for name in RELIABILITY}
@@ -55,7 +56,8 @@ def convergence_figure(result: PumpedStorageResult) -> Figure:
 
 def interval_text(result: PumpedStorageResult, name: str) -> str:
     """Such as '18.24 % ± 0.03 %'."""
-    unit, currency = result.study.measures[name].unit, result.scenario.currency
+    unit = result.study.measures[name].unit
+    currency = result.scenario.currency
     mean = amount_text(result.metrics[name], unit, currency, digits=4)
     return f"{mean} ± {amount_text(result.metrics[MARGINS[name]], unit, currency, digits=2)}"
 
@@ -70,7 +72,9 @@ def _figure(
     estimates: Mapping[str, Estimate],
     limits: Mapping[str, float],
 ) -> Figure:
-    parts, titles, table = [], [], dict[str, Any]({heading: x})
+    parts = []
+    titles = []
+    table = dict[str, Any]({heading: x})
     for name, (mean, margin) in estimates.items():
         unit = result.study.measures[name].unit
         factor, shown_unit = fitting_unit(mean.max(), unit)

@@ -60,7 +60,7 @@ def design_of(answer: Answer) -> str:
 
 def answer_columns(probe: Probe, answers: list[Answer], outcome: str | None) -> dict[str, object]:
     names = [
-        *(name for name in probe.study.sizes if name in probe.study.results),
+        *(name for name in probe.study.components if name in probe.study.results),
         outcome or probe.study.outcomes[0][0],
     ]
     columns: dict[str, object] = {}

@@ -16,20 +16,20 @@ HEIGHT = 420
 
 
 def line_figure(probe: Probe, line: Line, outcome: str, finding: str = "") -> Figure:
-    across, up = Scale.of_input(probe, line.key), Scale.of_result(probe, outcome)
+    across = Scale.of_input(probe, line.key)
+    up = Scale.of_result(probe, outcome)
     values = np.array(sorted(line.answers), dtype=float)
     answers = [line.answers[value] for value in sorted(line.answers)]
     amounts = np.array([outcome_of(answer, outcome) for answer in answers])
-    (x_factor, x_heading), (y_factor, y_heading) = across.fitted(values), up.fitted(amounts)
+    (x_factor, x_heading) = across.fitted(values)
+    (y_factor, y_heading) = up.fitted(amounts)
     points = {"x": values * x_factor, "y": amounts * y_factor, "design": list(map(design_of, answers))}
     points |= {
         "where": [across.text(value, 4) for value in values],
         "amount": [up.text(each, 4) for each in amounts],
     }
-    edges, now = (
-        np.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]] * x_factor,
-        probe.inputs[line.key].value,
-    )
+    edges = np.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]] * x_factor
+    now = probe.inputs[line.key].value
     marks = [("infeasible", edges[0], edges[0]), *(("flip", each * x_factor, np.nan) for each in line.crossings)]
     marks += [
         ("infeasible", edges[at], edges[at + 1])
@@ -48,11 +48,12 @@ def line_figure(probe: Probe, line: Line, outcome: str, finding: str = "") -> Fi
 
 
 def break_even_figure(probe: Probe, line: Line, goal: Goal, is_done: bool) -> Figure:
-    across, up = Scale.of_input(probe, line.key), Scale.of_result(probe, goal.outcome)
+    across = Scale.of_input(probe, line.key)
+    up = Scale.of_result(probe, goal.outcome)
     sides = [side for value in sorted(line.answers) if (side := goal.is_passed(line.answers[value])) is not None]
-    is_entry = goal.outcome in probe.study.sizes and not goal.value
+    is_entry = goal.outcome in probe.study.components and not goal.value
     subject = (
-        f"{probe.study.sizes[goal.outcome].subject} is built"
+        f"{probe.study.components[goal.outcome].subject} is built"
         if is_entry
         else f"{up.label} is above {up.text(goal.value)}"
     )
@@ -73,7 +74,8 @@ def break_even_figure(probe: Probe, line: Line, goal: Goal, is_done: bool) -> Fi
 def _trend(across: Scale, up: Scale, values: np.ndarray, amounts: np.ndarray) -> str:
     if not len(values):
         return "It has no value in this range"
-    first, last = up.text(amounts[0]), up.text(amounts[-1])
+    first = up.text(amounts[0])
+    last = up.text(amounts[-1])
     movement = (
         f"goes from {first} to {last}" if np.ptp(amounts) > 1e-9 * np.abs(amounts).max() else f"stays at {first}"
     )

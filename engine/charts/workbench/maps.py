@@ -23,10 +23,12 @@ _MIX_COLOURS = (FAINT, WIND, PV, "#D8C93A", GRID, EXPORT, "#B08F6A", BATTERY)
 
 def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
     """Without an `outcome` it shows the mix, with a line wherever the sizes change."""
-    scales, answers = [Scale.of_input(probe, key) for key in found.keys], list(found.answers.values())
+    scales = [Scale.of_input(probe, key) for key in found.keys]
+    answers = list(found.answers.values())
     places = np.array(np.unravel_index(np.arange(len(answers)), [len(each) for each in found.values]))
     cells: dict[str, object] = {}
-    now, headings = {}, []
+    now = {}
+    headings = []
     for axis, scale, key, values, at in zip("xy", scales, found.keys, found.values, places, strict=True):
         factor, heading = scale.fitted(values)
         edges = _edges(values) * factor
@@ -46,16 +48,15 @@ def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
     factor, heading = up.fitted(amounts)
     if outcome:
         known = amounts[np.isfinite(amounts)]
-        title, mixes = up.label, tuple[tuple[str, str], ...]()
+        title = up.label
+        mixes = tuple[tuple[str, str], ...]()
         finding = f"From {up.text(known.min())} to {up.text(known.max())}" if len(known) else "It has no value here"
     else:
         mix_of = {name: _mix(each) for name, each in dict(zip(names, answers, strict=True)).items()}
         table["mix"] = [mix_of[name][0] for name in names]
-        title, mixes, finding = (
-            "Which mix wins",
-            tuple(sorted(set(mix_of.values()))),
-            _shares(table["mix"].tolist(), len(texts)),
-        )
+        title = "Which mix wins"
+        mixes = tuple(sorted(set(mix_of.values())))
+        finding = _shares(table["mix"].tolist(), len(texts))
 
     def as_table() -> pd.DataFrame:
         inputs = [scale.column(cell[at] for cell in found.answers) for at, scale in enumerate(scales)]
@@ -85,7 +86,7 @@ def _mix(answer: Answer) -> tuple[str, str]:
     if answer is None or answer.status == "infeasible":
         return _NO_DESIGN, UNSERVED
     sizes = [
-        (size.noun, answer.design[name] > 0) for name, size in answer.study.sizes.items() if not size.is_minor
+        (size.noun, answer.design[name] > 0) for name, size in answer.study.components.items() if not size.is_minor
     ][:3]
     label = list_text([noun for noun, is_built in sizes if is_built]) or "nothing"
     return label[0].upper() + label[1:], _MIX_COLOURS[
@@ -100,7 +101,8 @@ def _shares(mixes: list[str], designs: int) -> str:
 
 
 def _borders(cells: pd.DataFrame, rows: int) -> pd.DataFrame:
-    design, at = cells["design"].to_numpy(), np.arange(len(cells))
+    design = cells["design"].to_numpy()
+    at = np.arange(len(cells))
     left = cells[(at >= rows) & (design != design[(at - rows) % len(at)])]
     below = cells[(at % rows > 0) & (design != design[at - 1])]
     return pd.DataFrame(
@@ -126,10 +128,8 @@ def _layout(
     legend = alt.Legend(title=heading, format=",~r", orient="top", gradientLength=220, titleLimit=260)
     scale = alt.Scale(scheme="cividis")
     if mixes:
-        legend, scale = (
-            alt.Legend(title=None, orient="top"),
-            alt.Scale(domain=[name for name, _ in mixes], range=[colour for _, colour in mixes]),
-        )
+        legend = alt.Legend(title=None, orient="top")
+        scale = alt.Scale(domain=[name for name, _ in mixes], range=[colour for _, colour in mixes])
     tooltip = [
         alt.Tooltip("x_text:N", title=across[0].partition(" (")[0]),
         alt.Tooltip("y_text:N", title=up[0].partition(" (")[0]),

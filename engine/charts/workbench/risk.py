@@ -10,13 +10,14 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import ALGORITHM_COLOURS, INK
 from engine.charts.workbench.axes import Scale, answer_columns, manner
 from engine.runtime.wording import amount_text, count_text
-from engine.studies.base import design_text
+from engine.studies.components import design_text
 
 _SHOWN_DESIGNS = 5
 
 
 def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
-    up, results = Scale.of_result(probe, outcome), list(risk.results)
+    up = Scale.of_result(probe, outcome)
+    results = list(risk.results)
     amounts = np.array([outcome_of(result, outcome) for result in results])
     known = amounts[np.isfinite(amounts)]
     factor, heading = up.fitted(known)
@@ -54,21 +55,24 @@ def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
 
 
 def regret_text(probe: Probe, regrets: Regrets) -> str:
-    up, best = Scale.of_result(probe, probe.study.outcomes[0][0]), regrets.order[0]
+    up = Scale.of_result(probe, probe.study.outcomes[0][0])
+    best = regrets.order[0]
     if not np.isfinite(largest := regrets.regrets[:, best].max()):
         return "None of the designs tried meets the limits in every sample."
-    design = design_text(probe.study.sizes, regrets.designs[best])
+    design = design_text(probe.study.components, regrets.designs[best])
     return f"Least regret: {design}. Its {up.noun} is never more than {up.text(largest)} from a sample's best."
 
 
 def regret_table(probe: Probe, regrets: Regrets) -> pd.DataFrame:
-    up, rows = Scale.of_result(probe, probe.study.outcomes[0][0]), []
+    up = Scale.of_result(probe, probe.study.outcomes[0][0])
+    rows = []
     for at in dict.fromkeys([*regrets.order[:_SHOWN_DESIGNS], 0]):
-        outcomes, own = regrets.outcomes[:, at], regrets.regrets[:, at]
+        outcomes = regrets.outcomes[:, at]
+        own = regrets.regrets[:, at]
         spread = np.nanpercentile(outcomes, PERCENTILES) if np.isfinite(outcomes).any() else np.full(3, np.nan)
         rows.append(
             {
-                "Design": design_text(probe.study.sizes, regrets.designs[at]) + " (current)" * (at == 0),
+                "Design": design_text(probe.study.components, regrets.designs[at]) + " (current)" * (at == 0),
                 "Best in": amount_text(regrets.wins[at] / len(own), "%", digits=2),
                 **{f"P{each}": up.text(value) for each, value in zip(PERCENTILES, spread, strict=True)},
                 "Mean regret": up.text(own.mean()) if np.isfinite(own).all() else "–",

@@ -47,7 +47,8 @@ def spider_figure(probe: Probe, found: Swings, outcome: str) -> Figure:
 
 def _rows(probe: Probe, found: Swings, outcome: str) -> tuple[pd.DataFrame, str, float, str]:
     """The widest swing first. Also returns the heading, the current amount, and a sentence."""
-    up, base = Scale.of_result(probe, outcome), outcome_of(probe.base, outcome)
+    up = Scale.of_result(probe, outcome)
+    base = outcome_of(probe.base, outcome)
     amounts = {
         key: {share: outcome_of(each, outcome) for share, each in answers.items()} for key, answers in found.items()
     }
@@ -69,7 +70,8 @@ def _rows(probe: Probe, found: Swings, outcome: str) -> tuple[pd.DataFrame, str,
         for rank, key in enumerate(keys)
         for share, amount in amounts[key].items()
     ]
-    low, high = min(known[keys[0]]), max(known[keys[0]])
+    low = min(known[keys[0]])
+    high = max(known[keys[0]])
     finding = (
         f"{probe.inputs[keys[0]].label} matters most: from {up.text(low)} to {up.text(high)}"
         if high > low
@@ -85,7 +87,9 @@ def _table(rows: pd.DataFrame, heading: str) -> pd.DataFrame:
 
 @layout
 def _tornado_layout(heading: str, changes: tuple[str, ...]) -> Layout:
-    axis, scale, rows = number_axis(heading, tickCount=5), alt.Scale(zero=False), rows_of("rows")
+    axis = number_axis(heading, tickCount=5)
+    scale = alt.Scale(zero=False)
+    rows = rows_of("rows")
     colours = alt.Scale(domain=list(changes), range=[ALGORITHM_COLOURS[0], ALGORITHM_COLOURS[4]])
     bars = rows.mark_bar(opacity=0.85).encode(
         alt.X("amount:Q", axis=axis, scale=scale),

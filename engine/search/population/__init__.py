@@ -1,13 +1,13 @@
 """The papers' population algorithms. Each is a function of an `Arena`, and none proves anything."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.search.lattice import Axis
+from engine.search.lattice import Lattice
 from engine.search.population.arena import Arena, Budget, Run, Scorer
 from engine.search.population.genetic import genetic_algorithm, hybrid_adaptive_genetic_algorithm
-from engine.search.population.hunters import cultural_grey_wolves, grey_wolves, whales
 from engine.search.population.swarms import adaptive_particle_swarm, particle_swarm
+from engine.search.population.whales_and_wolves import cultural_grey_wolves, grey_wolves, whales
 
 
 class Algorithm(NamedTuple):
@@ -15,8 +15,8 @@ class Algorithm(NamedTuple):
     full_name: str
     search: Callable[[Arena], object]
 
-    def run(self, axes: Sequence[Axis], score: Scorer, budget: Budget, seed: int) -> Run:
-        arena = Arena(axes, score, budget, seed, f"Searching with {self.label}")
+    def run(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int) -> Run:
+        arena = Arena(lattice, score, budget, seed, f"Searching with {self.label}")
         self.search(arena)
         return arena.run()
 

@@ -1,13 +1,13 @@
 """All that a population algorithm sees: a box, random numbers, and one call that judges a whole population."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
-from engine.search.lattice import Axis, sizes_at
+from engine.search.lattice import Designs, Lattice
 
 _OUT_OF_LIMITS = 1e100
 """Times even the least violation, this is above any cost."""
@@ -22,8 +22,7 @@ class Scores(NamedTuple):
     """What an algorithm may add to steer by. It is no part of the cost."""
 
 
-Scorer = Callable[[Floats], Scores]
-"""Takes a row for each size and a column for each design."""
+Scorer = Callable[[Designs], Scores]
 
 
 class Budget(NamedTuple):
@@ -36,7 +35,7 @@ class Budget(NamedTuple):
 
 
 class Run(NamedTuple):
-    sizes: Floats
+    design: dict[str, float]
     """The cheapest design seen among those that meet the limits or, if none did, came nearest."""
     violations: Floats
     costs: Floats
@@ -46,11 +45,13 @@ class Run(NamedTuple):
 class Arena:
     """A position has a number of units for each size, counted from the lower end of its range."""
 
-    def __init__(self, axes: Sequence[Axis], score: Scorer, budget: Budget, seed: int, activity: str) -> None:
+    def __init__(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int, activity: str) -> None:
         self.population, self.generations = budget
         self.random = np.random.default_rng(seed)
-        self.top: Floats = np.array([axis.length - 1.0 for axis in axes])
-        self._axes, self._score, self._activity = axes, score, activity
+        self.top: Floats = np.array([axis.length - 1.0 for axis in lattice])
+        self._lattice = lattice
+        self._score = score
+        self._activity = activity
         self._history: list[tuple[float, float, tuple[float, ...]]] = []
 
     @property
@@ -68,17 +69,17 @@ class Arena:
         """Spends a generation. Lower is better, and any design within the limits beats any outside them."""
         assert self.generations_left > 0
         assert len(positions) == self.population
-        sizes = sizes_at(self._axes, np.rint(self.inside(positions)).astype(np.int64))
+        designs = self._lattice.designs_at(np.rint(self.inside(positions)).astype(np.int64))
         with progress.step(len(self._history), self.generations, self._activity):
-            costs, violations, penalties = self._score(sizes)
+            costs, violations, penalties = self._score(designs)
         best = np.lexsort((costs, violations))[0]
-        champion = float(violations[best]), float(costs[best]), tuple(sizes[:, best])
+        champion = float(violations[best]), float(costs[best]), tuple(designs.table[:, best])
         self._history.append(min([*self._history[-1:], champion]))
         return np.where(violations > 0, violations * _OUT_OF_LIMITS, costs + penalties * with_penalties)
 
     def run(self) -> Run:
         violations, costs, sizes = zip(*self._history, strict=True)
-        return Run(np.array(sizes[-1]), np.array(violations), np.array(costs))
+        return Run(self._lattice.named(np.array(sizes[-1])), np.array(violations), np.array(costs))
 
 
 def comparable(fitness: Floats) -> Floats:

@@ -15,14 +15,17 @@ _GA_MUTATION_SPREAD = 0.1
 """As a share of each range."""
 
 _FILTERING_SHARE = 0.15
-_CROSSOVER_STEP, _CROSSOVER_RANGE = 0.02, (0.5, 1.0)
-_MUTATION_STEP, _MUTATION_RANGE = 0.002, (0.02, 0.2)
+_CROSSOVER_STEP = 0.02
+_CROSSOVER_RANGE = (0.5, 1.0)
+_MUTATION_STEP = 0.002
+_MUTATION_RANGE = (0.02, 0.2)
 _FUZZY_LEVELS = 4
 
 
 def genetic_algorithm(arena: Arena, generations: int | None = None) -> tuple[Floats, Floats]:
     """GA, on real numbers: tournaments, blend crossover and Gaussian mutation. Returns the last population."""
-    random, positions = arena.random, arena.scatter()
+    random = arena.random
+    positions = arena.scatter()
     fitness = arena.fitness(positions)
     for _ in range((generations or arena.generations) - 1):
         mothers, fathers = (positions[_tournament(arena, fitness, arena.population)] for _ in range(2))
@@ -33,15 +36,18 @@ def genetic_algorithm(arena: Arena, generations: int | None = None) -> tuple[Flo
             children + is_mutated * random.normal(0, _GA_MUTATION_SPREAD * arena.top, positions.shape)
         )
         elite = np.argsort(fitness, kind="stable")[: _elite_count(arena)]
-        positions, fitness = np.r_[positions[elite], children], np.r_[fitness[elite], arena.fitness(children)]
+        positions = np.r_[positions[elite], children]
+        fitness = np.r_[fitness[elite], arena.fitness(children)]
         survivors = np.argsort(fitness, kind="stable")[: arena.population]
-        positions, fitness = positions[survivors], fitness[survivors]
+        positions = positions[survivors]
+        fitness = fitness[survivors]
     return positions, fitness
 
 
 def hybrid_adaptive_genetic_algorithm(arena: Arena) -> None:
     """HIAGA. Stage 1 filters for designs within the limits. Stage 2 breeds them in binary, on penalised cost."""
-    random, code = arena.random, BinaryCode(arena.top)
+    random = arena.random
+    code = BinaryCode(arena.top)
 
     def judge(genes: Integers) -> Floats:
         return arena.fitness(code.positions(genes), with_penalties=True)
@@ -49,14 +55,19 @@ def hybrid_adaptive_genetic_algorithm(arena: Arena) -> None:
     samples = random.integers(
         2, size=(math.ceil(arena.generations * _FILTERING_SHARE), arena.population, code.bits)
     )
-    genes, fitness = np.concatenate(samples), np.concatenate([judge(sample) for sample in samples])
+    genes = np.concatenate(samples)
+    fitness = np.concatenate([judge(sample) for sample in samples])
     passed = np.argsort(fitness, kind="stable")[: max(len(comparable(fitness)), arena.population)]
     start = passed[hamming_spaced(genes[passed], arena.population, code.bits // 4)]
-    genes, fitness = genes[start], fitness[start]
+    genes = genes[start]
+    fitness = fitness[start]
 
-    crossover_rate, mutation_rate, last_gain = _CROSSOVER_RATE, float(np.clip(1 / code.bits, *_MUTATION_RANGE)), 0.0
+    crossover_rate = _CROSSOVER_RATE
+    mutation_rate = float(np.clip(1 / code.bits, *_MUTATION_RANGE))
+    last_gain = 0.0
     while arena.generations_left:
-        mothers, fathers = genes[random.permutation(arena.population)], genes
+        mothers = genes[random.permutation(arena.population)]
+        fathers = genes
         cuts = random.integers(code.bits + 1, size=(2, arena.population, 1))
         is_between_cuts = (np.arange(code.bits) >= cuts[0]) != (np.arange(code.bits) >= cuts[1])
         is_crossed = random.random((arena.population, 1)) < crossover_rate
@@ -65,15 +76,18 @@ def hybrid_adaptive_genetic_algorithm(arena: Arena) -> None:
         child_fitness = judge(children)
 
         gain = _gain(fitness, child_fitness)
-        nudge, last_gain = fuzzy_nudge(last_gain, gain), gain
+        nudge = fuzzy_nudge(last_gain, gain)
+        last_gain = gain
         crossover_rate = float(np.clip(crossover_rate + _CROSSOVER_STEP * nudge, *_CROSSOVER_RANGE))
         mutation_rate = float(np.clip(mutation_rate + _MUTATION_STEP * nudge, *_MUTATION_RANGE))
 
         # Parents and children compete. The elite go through, and the others by tournament.
-        genes, fitness = np.r_[genes, children], np.r_[fitness, child_fitness]
+        genes = np.r_[genes, children]
+        fitness = np.r_[fitness, child_fitness]
         elite = np.argsort(fitness, kind="stable")[: _elite_count(arena)]
         survivors = np.r_[elite, _tournament(arena, fitness, arena.population - len(elite))]
-        genes, fitness = genes[survivors], fitness[survivors]
+        genes = genes[survivors]
+        fitness = fitness[survivors]
 
 
 class BinaryCode:
@@ -83,7 +97,8 @@ class BinaryCode:
     """
 
     def __init__(self, top: Floats) -> None:
-        self._top, self._lengths = top, [max(int(units).bit_length(), 1) for units in top]
+        self._top = top
+        self._lengths = [max(int(units).bit_length(), 1) for units in top]
         self.bits = sum(self._lengths)
 
     def positions(self, genes: Integers) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 from engine.runtime.arrays import Floats
 from engine.search.population.arena import Arena, comparable
 
-_MOST_INERTIA, _LEAST_INERTIA = 0.9, 0.4
+_MOST_INERTIA = 0.9
+_LEAST_INERTIA = 0.4
 _ATTRACTION = 1.5
 _TOP_SPEED = 0.2
 """As a share of each range, in one generation."""
@@ -31,9 +32,11 @@ def adaptive_particle_swarm(arena: Arena) -> None:
 def _fly(arena: Arena, restlessness: Callable[[Floats], Floats]) -> None:
     """`restlessness` puts each particle's inertia between the least, at 0, and the most, at 1."""
     positions = arena.scatter()
-    velocities, top_speed = np.zeros_like(positions), _TOP_SPEED * arena.top
+    velocities = np.zeros_like(positions)
+    top_speed = _TOP_SPEED * arena.top
     fitness = arena.fitness(positions)
-    own_best, own_fitness = positions.copy(), fitness.copy()
+    own_best = positions.copy()
+    own_fitness = fitness.copy()
     while arena.generations_left:
         inertia = _LEAST_INERTIA + (_MOST_INERTIA - _LEAST_INERTIA) * restlessness(fitness)[:, np.newaxis]
         to_own, to_swarm = _ATTRACTION * arena.random.random((2, *positions.shape))
@@ -44,4 +47,5 @@ def _fly(arena: Arena, restlessness: Callable[[Floats], Floats]) -> None:
         velocities[moved != positions] *= -0.5  # a swarm that does not bounce gets stuck on the wall
         fitness = arena.fitness(positions)
         is_better = fitness < own_fitness
-        own_best[is_better], own_fitness[is_better] = positions[is_better], fitness[is_better]
+        own_best[is_better] = positions[is_better]
+        own_fitness[is_better] = fitness[is_better]

@@ -39,8 +39,12 @@ def in_engine_units(
     rating_kw: float | None = None,
 ) -> tuple[Floats, list[str]]:
     """NaN stands for what is missing. With a rating, a power becomes output per unit. Raises `Question`."""
-    is_code, converted = _is_code(values), values
-    low, high, noise, label = -np.inf, np.inf, 0.0, ""
+    is_code = _is_code(values)
+    converted = values
+    low = -np.inf
+    high = np.inf
+    noise = 0.0
+    label = ""
     if unit:
         about = UNITS[unit]
         converted = (
@@ -77,7 +81,8 @@ def filled(values: Floats, calendar: Calendar, max_gap_hours: float) -> tuple[Fl
     if is_missing.all():
         raise Question("column", "it has no values")
     starts, stops = np.flatnonzero(np.diff(np.r_[0, is_missing, 0])).reshape(-1, 2).T
-    hours, longest = (stops - starts) * calendar.step_hours, int((stops - starts).argmax())
+    hours = (stops - starts) * calendar.step_hours
+    longest = int((stops - starts).argmax())
     gap = f"{amount_text(hours[longest], 'h')} from {time_text(calendar.starts()[starts[longest]])}"
     if hours[longest] > max_gap_hours:
         raise Question(
@@ -85,12 +90,14 @@ def filled(values: Floats, calendar: Calendar, max_gap_hours: float) -> tuple[Fl
             f"there are no values for {gap}, and gaps are filled only up to {amount_text(max_gap_hours, 'h')}; "
             "supply them, or allow a longer gap",
         )
-    steps, day = np.arange(len(values)), max(MINUTES_A_DAY // calendar.step_minutes, 1)
+    steps = np.arange(len(values))
+    day = max(MINUTES_A_DAY // calendar.step_minutes, 1)
     whole: Floats = np.interp(steps, steps[~is_missing], values[~is_missing])
     is_long = np.zeros(len(values), dtype=bool)
     is_long[is_missing] = np.repeat(hours > _LONGEST_LINE_HOURS, stops - starts)
     for time in np.unique(steps[is_long] % day):
-        same, wanted = steps[time::day][~is_missing[time::day]], steps[time::day][is_long[time::day]]
+        same = steps[time::day][~is_missing[time::day]]
+        wanted = steps[time::day][is_long[time::day]]
         if len(same):
             whole[wanted] = np.interp(wanted, same, values[same])
     count = f"{len(starts):,} gaps" if len(starts) > 1 else "one gap"

@@ -29,7 +29,8 @@ def power_curve_points(file: DataFile, source: CurveFile) -> Points:
     if not is_power_curve(table):
         raise ValueError("a power curve has wind speeds that rise in one column, and outputs in another")
     outputs = (table.column(source.column) if source.column else _outputs(table)).values
-    speeds, outputs = _speeds(table)[~np.isnan(outputs)], np.maximum(outputs[~np.isnan(outputs)], 0)
+    speeds = _speeds(table)[~np.isnan(outputs)]
+    outputs = np.maximum(outputs[~np.isnan(outputs)], 0)
     if not outputs.any():
         raise ValueError("the power curve has no output above zero")
     points = zip(speeds.tolist(), (outputs / outputs.max()).tolist(), strict=True)

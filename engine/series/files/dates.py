@@ -54,17 +54,22 @@ def day_number(text: str, order: str) -> int | None:
     plain = "".join(
         each for each in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(each)
     )
-    numbers, words = re.findall(r"[0-9]{1,9}", plain), re.findall(r"[a-z]{3,}", plain)
+    numbers = re.findall(r"[0-9]{1,9}", plain)
+    words = re.findall(r"[a-z]{3,}", plain)
     months = [int(str(found.lastgroup)[1:]) for word in words if (found := _MONTH.match(word))]
     if len(words) > 3 or (len(words) > 1 and not months) or re.search(r"[;|\t=]|\d,\d", plain):
         return None
     if len(numbers) == 1 and len(numbers[0]) == 8:
-        year, month, day = numbers[0][:4], numbers[0][4:6], numbers[0][6:]
+        year = numbers[0][:4]
+        month = numbers[0][4:6]
+        day = numbers[0][6:]
     elif months and len(numbers) == 2:
         year, day = numbers if len(numbers[0]) == 4 or order == "year-first" else numbers[::-1]
         month = str(months[-1])
     elif months and len(numbers) == 1:
-        year, month, day = str(NO_YEAR), str(months[-1]), numbers[0]
+        year = str(NO_YEAR)
+        month = str(months[-1])
+        day = numbers[0]
     elif len(numbers) == 2 and not words:
         year, month, day = str(NO_YEAR), *(numbers[::-1] if order == "day-first" else numbers)
     elif len(numbers) == 3:

@@ -48,7 +48,8 @@ def _read(file: DataFile, layout: Layout) -> Table:
 
 
 def _read_text(text: bytes, layout: Layout, format: str) -> Table:
-    separator, top = "\t" if format == "Workbook" else None, text[:4000]
+    separator = "\t" if format == "Workbook" else None
+    top = text[:4000]
     if format == "Workbook" and b"\t" not in top:  # one column, or a whole CSV file pasted into one
         separator = None
     if _SRW.match(top):

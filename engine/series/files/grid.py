@@ -21,9 +21,11 @@ from engine.series.files.table import MAX_COLUMNS, check_size
 Texts = Any
 """An Arrow array of strings, which takes a tenth of the memory of Python's."""
 
-_ONE_COLUMN, _SPACES = "\x1f", " "
+_ONE_COLUMN = "\x1f"
+_SPACES = " "
 _SEPARATORS = ("\t", ";", "|", _ONE_COLUMN, ",", _SPACES)
-_SAMPLE_ROWS, _HEADER_WITHIN_ROWS = 40, 300
+_SAMPLE_ROWS = 40
+_HEADER_WITHIN_ROWS = 300
 _SUMMARY = re.compile(
     r"\W*((grand|sub|annual|yearly|monthly|daily)\W*)?(total|sum|gesamt|somme|mean|average|avg|mittel|m[ai][xn]|合计)",
     re.IGNORECASE,
@@ -151,7 +153,8 @@ def _split(text: bytes, separator: str) -> Rows:
             "\n".join(lines.to_pylist()) if separator == _SPACES else text.decode(), separator
         )
     else:
-        rows, numbers = pc.split_pattern(lines, separator), np.arange(len(lines)) + 1
+        rows = pc.split_pattern(lines, separator)
+        numbers = np.arange(len(lines)) + 1
     del lines
     cells = pa.concat_arrays([pc.utf8_trim_whitespace(rows.flatten()), pa.array([""], pa.large_string())])
     offsets = rows.offsets.to_numpy().astype(np.int64)
@@ -159,7 +162,8 @@ def _split(text: bytes, separator: str) -> Rows:
 
 
 def _split_quoted(text: str, separator: str) -> tuple[Any, Integers]:
-    reader, chunks = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), []
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    chunks = []
     ends = [0]
     try:
         while chunk := [(row, reader.line_num) for row in islice(reader, 20_000)]:
@@ -212,7 +216,8 @@ def _begins_data(rows: Rows, at: int, contents: Sequence[Content]) -> bool:
 def _header(
     preamble: list[list[str]], lines: Integers, contents: Sequence[Content], separator: str
 ) -> tuple[list[str], list[str]]:
-    numeric, units = [at for at, content in enumerate(contents) if content == "number"], list[str]()
+    numeric = [at for at, content in enumerate(contents) if content == "number"]
+    units = list[str]()
     for place in reversed(range(max(len(preamble) - 5, 0), len(preamble))):
         row = [" ".join(cell.lstrip("#").split()) for cell in preamble[place]]
         if separator == _SPACES:
@@ -263,6 +268,7 @@ def _data_rows(rows: Rows, contents: Sequence[Content], names: Sequence[str]) ->
     with_numbers = [at for at in np.flatnonzero(~is_kept)[:1000] if "number" in map(content_of, rows.row(at))]
     if not with_numbers:
         return rows[is_kept], ()
-    first, more = with_numbers[0], f" and {len(with_numbers) - 1:,} more" * (len(with_numbers) > 1)
+    first = with_numbers[0]
+    more = f" and {len(with_numbers) - 1:,} more" * (len(with_numbers) > 1)
     text = next(filter(None, rows.row(first)))[:30]
     return rows[is_kept], (f"Left out as a total or a footer: line {rows.lines[first]} ({text!r}){more}.",)

@@ -62,7 +62,8 @@ class Inspection:
 def inspect_file(file: DataFile, options: Column) -> Inspection:
     """Raises ValueError if no table or no times can be read. A doubt about one column is only a warning."""
     table = read_table(file, options)
-    timeline, warnings = None, list(table.notes)
+    timeline = None
+    warnings = list(table.notes)
     try:
         timeline = None if is_power_curve(table) else timeline_of(file, options)
     except Question as question:
@@ -86,7 +87,8 @@ def sentence(problem: Exception) -> str:
 def _summary(
     table: Table, column: Numbers, timeline: Timeline | None, options: Column
 ) -> tuple[Summary, list[str]]:
-    unit, notes = options.unit or column.unit, []
+    unit = options.unit or column.unit
+    notes = []
     kind = (
         "wind_output"
         if column.kind == "wind_speed" and not unit and np.nanmax(column.values) <= 1.05
@@ -101,14 +103,13 @@ def _summary(
         notes.append("It says neither what it is nor its unit, so its mean is as written.")
     if unit and UNITS[unit].is_per_step and not timeline:
         unit = None
-    values, calendar = (
-        timeline.values_of(column.values) if timeline else column.values,
-        timeline.calendar if timeline else None,
-    )
+    values = timeline.values_of(column.values) if timeline else column.values
+    calendar = timeline.calendar if timeline else None
     try:
         values, cleaned = in_engine_units(values, unit, timeline.row_hours if timeline else 1, calendar)
     except Question as question:
-        (values, cleaned), unit = in_engine_units(values, None, 1, calendar), None
+        (values, cleaned) = in_engine_units(values, None, 1, calendar)
+        unit = None
         cleaned += [f"{sentence(question)} Its mean is as written."] * bool(kind)
     notes += cleaned
     try:

@@ -53,7 +53,8 @@ def is_unit(text: str) -> bool:
 
 def recognise(name: str, values: Floats, unit_text: str = "") -> Numbers:
     """`unit_text` is from a row of units, or from the cells themselves."""
-    words, unit = words_of(name), unit_named(unit_text[:40]) or _unit_in(name[:200])
+    words = words_of(name)
+    unit = unit_named(unit_text[:40]) or _unit_in(name[:200])
     quantity = UNITS[unit].quantity if unit else None
     kind = None if re.search(_NEITHER, words) else _kind(words, quantity)
     if kind is None and unit == "%":

@@ -24,7 +24,8 @@ def read_numbers(
     tidied = {place: _tidied(texts) for place, texts in columns.items()}
     proved = {place: decimal or _proved_mark(texts) for place, texts in tidied.items()}
     elsewhere = set(filter(None, proved.values()))
-    numbers, notes = {}, []
+    numbers = {}
+    notes = []
     for place, texts in tidied.items():
         mark = proved[place] or (min(elsewhere) if len(elsewhere) == 1 else None)
         if mark is None:
@@ -71,7 +72,8 @@ def _likely_mark(texts: Texts, lines: Integers, likely: str | None) -> tuple[str
     is_marked = flags(pc.match_substring_regex(texts, r"\d,\d" if has_commas else r"\d\.\d"))
     if not is_marked.any():
         return "point", []
-    at, has_whole = int(is_marked.argmax()), bool(_holds(texts, r"^-?[1-9]\d{0,2}$"))
+    at = int(is_marked.argmax())
+    has_whole = bool(_holds(texts, r"^-?[1-9]\d{0,2}$"))
     cell = texts[at].as_py()[:40]
     if not has_commas and (not has_whole or is_marked.sum() < 10 or likely == "workbook"):
         return "point", [f"The point in {cell!r} is read as a decimal point."] * (likely == "comma")

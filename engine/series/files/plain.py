@@ -29,17 +29,21 @@ _MOST = {"latitude": 90, "longitude": 180, "rating_kw": 1e9, "height_m": 500}
 
 
 def read_plain(grid: Grid, layout: Layout, format: str) -> Table:
-    body, likely = grid.body, "workbook" if format == "Workbook" else _LIKELY_MARKS.get(grid.separator)
+    body = grid.body
+    likely = "workbook" if format == "Workbook" else _LIKELY_MARKS.get(grid.separator)
     texts = {at: body.column(at) for at, each in enumerate(grid.contents) if each in ("number", "empty")}
     numbers, notes = read_numbers(texts, body.lines, layout.decimal, likely)
     numbers = {place: values for place, values in numbers.items() if not np.isnan(values).all()}
-    station, notes = _station(grid.preamble), (*grid.notes, *notes)
+    station = _station(grid.preamble)
+    notes = (*grid.notes, *notes)
     if by_day := day_rows(grid, numbers, layout.date_order):
-        lines, note = np.repeat(body.lines, len(by_day[1]) // len(body)), "Each row is read as one day."
+        lines = np.repeat(body.lines, len(by_day[1]) // len(body))
+        note = "Each row is read as one day."
         return Table(format, (recognise("Values", by_day[1]),), by_day[0], lines, station, (*notes, note))
 
     stamps, used = read_stamps(grid, numbers, layout.date_order)
-    numbers, lines = {place: values for place, values in numbers.items() if place not in used}, body.lines
+    numbers = {place: values for place, values in numbers.items() if place not in used}
+    lines = body.lines
     if not numbers:
         raise ValueError("it has times, but no column of numbers")
     if stamps is None:
@@ -75,7 +79,8 @@ def _as_a_year(numbers: dict[int, Floats], lines: Integers) -> tuple[dict[int, F
 
 
 def _distinct_names(names: Sequence[str]) -> Iterator[str]:
-    counts, seen = Counter(name.casefold() for name in names), Counter[str]()
+    counts = Counter(name.casefold() for name in names)
+    seen = Counter[str]()
     for name in names:
         seen[name.casefold()] += 1
         yield name[:190] + f" (#{seen[name.casefold()]})" * (counts[name.casefold()] > 1)

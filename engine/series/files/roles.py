@@ -74,13 +74,16 @@ def fitting_columns(table: Table, role: str) -> list[Numbers]:
 @cached(megabytes=60, on_disk=False)
 def read_as(role: str, file: DataFile, source: Column) -> Reading:
     """Raises ValueError with the cause, or a `Question` that one of the inputs of `source` answers."""
-    table, timeline = read_table(file, source), timeline_of(file, source)
+    table = read_table(file, source)
+    timeline = timeline_of(file, source)
     column, notes = (table.column(source.column), []) if source.column else _likely_column(table, role)
     values = timeline.values_of(column.values)
     unit = source.unit or _unit(table, column, role, notes)
-    quantity, rating_kw = UNITS[unit].quantity, None
+    quantity = UNITS[unit].quantity
+    rating_kw = None
     if quantity == "power" and "output" in ROLES[role].quantities:
-        quantity, rating_kw = "output", getattr(source, "rating_kw", None) or table.station.rating_kw
+        quantity = "output"
+        rating_kw = getattr(source, "rating_kw", None) or table.station.rating_kw
         if rating_kw is None:
             raise Question("rating_kw", f"{column.name} is a power; what is the rating of that plant, in kW?")
     values, cleaned = in_engine_units(values, unit, timeline.row_hours, timeline.calendar, rating_kw)

@@ -46,7 +46,8 @@ def time_parts(grid: Grid) -> dict[str, int]:
 
 def read_stamps(grid: Grid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps | None, set[int]]:
     """Also returns the columns of numbers that went into them."""
-    parts, lines = time_parts(grid), grid.body.lines
+    parts = time_parts(grid)
+    lines = grid.body.lines
     values = {part: numbers[place] for part, place in parts.items()}
     dated, clocked = ([at for at, each in enumerate(grid.contents) if each == kind] for kind in ("date", "clock"))
     used = {place for part, place in parts.items() if part != "index" or _is_counter(values[part])}
@@ -132,12 +133,14 @@ def _is_moment(values: Floats) -> bool:
     """Excel's days since 1900, or seconds or milliseconds since 1970."""
     if len(values) < 2 or np.isnan(values).all():
         return False
-    first, step = np.nanmedian(values), abs(np.nan_to_num(values[1] - values[0]))
+    first = np.nanmedian(values)
+    step = abs(np.nan_to_num(values[1] - values[0]))
     return bool((2e4 < first < 8e4 and 0 < step < 0.05) or (1e8 < first < 5e12 and step >= 60))
 
 
 def _from_moments(values: Floats, lines: Integers, is_ending: bool) -> Stamps:
-    middle, marks = np.nanmedian(values), "end" if is_ending else None
+    middle = np.nanmedian(values)
+    marks = "end" if is_ending else None
     _require(np.abs(values / middle - 1) < 0.5, lines, values)
     if middle < 8e4:
         return Stamps(_whole(_EXCEL_START + values * MINUTES_A_DAY), None, marks)

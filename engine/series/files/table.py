@@ -18,7 +18,8 @@ class Question(ValueError):
 
     def __init__(self, option: str, text: str) -> None:
         super().__init__(option, text)
-        self.option, self.text = option, text
+        self.option = option
+        self.text = text
 
     def __str__(self) -> str:
         return self.text
@@ -77,7 +78,8 @@ class Table:
 
     def column(self, name: str) -> Numbers:
         """By its name, in any case, with or without the unit in brackets."""
-        wanted, names = _plain(name), [_plain(each.name) for each in self.columns]
+        wanted = _plain(name)
+        names = [_plain(each.name) for each in self.columns]
         for spellings in (names, [each.replace("[", "(").partition(" (")[0] for each in names]):
             if spellings.count(wanted) == 1:
                 return self.columns[spellings.index(wanted)]

@@ -12,7 +12,8 @@ _HOURS = np.arange(SAMPLE_YEAR.steps)
 
 
 def weather_template() -> bytes:
-    climate, weather = SITES["zhangbei"].source, site_weather("zhangbei")
+    climate = SITES["zhangbei"].source
+    weather = site_weather("zhangbei")
     assert isinstance(climate, Climate)
     place = f"Latitude,{climate.latitude}\nLongitude,{climate.longitude}\nTime zone,{climate.utc_offset_hours}\n"
     columns = {
@@ -24,7 +25,8 @@ def weather_template() -> bytes:
 
 
 def demand_template() -> bytes:
-    evening, winter = np.cos(2 * np.pi * (_HOURS - 18) / 24), np.cos(2 * np.pi * _HOURS / SAMPLE_YEAR.steps)
+    evening = np.cos(2 * np.pi * (_HOURS - 18) / 24)
+    winter = np.cos(2 * np.pi * _HOURS / SAMPLE_YEAR.steps)
     return _year({"Load (kW)": 1000 + 300 * evening + 150 * winter, "Heat load (kW)": 1200 + 900 * winter})
 
 

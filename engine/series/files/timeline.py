@@ -85,7 +85,9 @@ class _Dated:
     """Each step of the work corrects `minutes`, and says so in `notes`."""
 
     def __init__(self, table: Table, stamps: Stamps, timing: Timing) -> None:
-        self.table, self.stamps, self.timing = table, stamps, timing
+        self.table = table
+        self.stamps = stamps
+        self.timing = timing
         self.notes: list[str] = []
         backwards = np.median(np.diff(stamps.minutes)) < 0
         self.rows = np.arange(len(table.lines))[:: -1 if backwards else 1]
@@ -100,13 +102,16 @@ class _Dated:
         spans = self._spans()
         self._to_starts(ends_steps, spans)
         calendar, places = self._places(spans)
-        rows, row_hours = np.full(calendar.steps, -1), np.full(calendar.steps, self.step_minutes / 60)
+        rows = np.full(calendar.steps, -1)
+        row_hours = np.full(calendar.steps, self.step_minutes / 60)
         for later in range(spans.max()):
             is_held = spans > later
             rows[places[is_held] + later] = self.rows[is_held]
             row_hours[places[is_held] + later] *= spans[is_held]
         if calendar.minutes - self.step_minutes in (365 * MINUTES_A_DAY, 366 * MINUTES_A_DAY):
-            calendar, rows, row_hours = calendar._replace(steps=calendar.steps - 1), rows[:-1], row_hours[:-1]
+            calendar = calendar._replace(steps=calendar.steps - 1)
+            rows = rows[:-1]
+            row_hours = row_hours[:-1]
             self.notes.append("Its last row begins another year, so it is left out.")
         return Timeline(calendar, rows, row_hours, offset_minutes, rule, notes=tuple(self.notes))
 
@@ -122,7 +127,8 @@ class _Dated:
         """A typical year takes each month from another year, and some files name no year at all."""
         lead = self.step_minutes * ends_steps
         starts = (self.minutes - lead).astype("datetime64[m]")
-        months, years = starts.astype("datetime64[M]"), starts.astype("datetime64[Y]").astype(np.int64)
+        months = starts.astype("datetime64[M]")
+        years = starts.astype("datetime64[Y]").astype(np.int64)
         of_year = months.astype(np.int64) % 12
         turns = np.flatnonzero(np.diff(months.astype(np.int64)))
         jumps = np.diff(months.astype(np.int64))[turns] != 1
@@ -170,10 +176,12 @@ class _Dated:
         if (np.diff(self.minutes) > 0).all():
             return
         order = np.argsort(self.minutes, kind="stable")
-        minutes, rows = self.minutes[order], self.rows[order]
+        minutes = self.minutes[order]
+        rows = self.rows[order]
         again = np.flatnonzero(np.diff(minutes) == 0) + 1
         for column in self.table.columns:
-            later, earlier = column.values[rows[again]], column.values[rows[again - 1]]
+            later = column.values[rows[again]]
+            earlier = column.values[rows[again - 1]]
             if len(differs := again[(later != earlier) & ~np.isnan(later)]):
                 first, second = sorted(self.table.lines[rows[differs[0] - 1 : differs[0] + 1]])
                 raise ValueError(
@@ -184,7 +192,8 @@ class _Dated:
         self.notes.append(
             f"{len(again):,} repeated rows are left out." if len(again) else "Its rows are sorted by time."
         )
-        self.minutes, self.rows = np.delete(minutes, again), np.delete(rows, again)
+        self.minutes = np.delete(minutes, again)
+        self.rows = np.delete(rows, again)
 
     def _spans(self) -> Integers:
         """How many steps each row covers. It is more than one where the step changes, as in many price files."""
@@ -216,7 +225,8 @@ class _Dated:
             )
 
     def _places(self, spans: Integers) -> tuple[Calendar, Integers]:
-        minutes, step = self.minutes, self.step_minutes
+        minutes = self.minutes
+        step = self.step_minutes
         days = np.arange(minutes[0] // MINUTES_A_DAY, minutes[-1] // MINUTES_A_DAY + 1) * MINUTES_A_DAY
         leap_days = days[is_leap_day(days)]
         skips = len(leap_days) > 0 and not is_leap_day(minutes).any() and MINUTES_A_DAY % step == 0
@@ -242,8 +252,10 @@ class _Dated:
 
 def _one_year(whole: Timeline, year: int | None) -> Timeline:
     """A calendar year if the file has all of it, and else twelve months from the day on which the file starts."""
-    calendar, starts = whole.calendar, whole.calendar.starts()
-    first, end = pd.Timestamp(calendar.start), starts[-1] + calendar.step_minutes
+    calendar = whole.calendar
+    starts = whole.calendar.starts()
+    first = pd.Timestamp(calendar.start)
+    end = starts[-1] + calendar.step_minutes
     spans: dict[int, slice] = {}
     for each in range(first.year, pd.Timestamp(time_of(end)).year + 1):
         for begin in (pd.Timestamp(each, 1, 1), first + pd.DateOffset(years=each - first.year)):

@@ -41,7 +41,8 @@ def _table(format: str, frame: pd.DataFrame, first_line: int, station: Station, 
         values = pd.to_numeric(frame[name], errors="coerce").to_numpy(np.float64, na_value=np.nan)
         if str(name).casefold() not in _TIME_PARTS and np.isfinite(values).any():
             columns.append(recognise(str(name), np.where(np.abs(values) < 1e100, values, np.nan)))
-    minutes, lines = times.to_numpy("datetime64[m]").astype(np.int64), first_line + np.arange(len(frame))
+    minutes = times.to_numpy("datetime64[m]").astype(np.int64)
+    lines = first_line + np.arange(len(frame))
     return Table(format, tuple(columns), Stamps(minutes, **stamps), lines, station, is_weather_format=True)
 
 

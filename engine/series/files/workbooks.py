@@ -13,7 +13,8 @@ from engine.series.files import sheet_to_text
 from engine.series.files.bounded import run_bounded
 from engine.series.files.table import MAX_UNPACKED_MEGABYTES, Question, check_size
 
-_ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\3\4"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 120
 _MOST_MEGABYTES = 750  # with the program that waits for it, this stays under 1 GB
 # Nine million numbers fill that memory honestly, and they do not pack into a file below this size.

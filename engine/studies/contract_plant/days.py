@@ -15,11 +15,11 @@ from engine.scenario.equipment import Panels, Turbine
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.series import WeatherSources
 from engine.series.calendar import MINUTES_A_DAY, Calendar, Series
-from engine.series.minutes import smoothed, with_clouds, with_gusts
 from engine.series.readings import Files
-from engine.series.typical import typical_days
 from engine.studies.conditions import Conditions, Measured, conditions_from, named_files, turbine_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario, TypicalDays
+from engine.studies.contract_plant.minutes import smoothed, with_clouds, with_gusts
+from engine.studies.contract_plant.typical_days import typical_days
 
 _MOST_DAYS = 3700
 _MINUTES_A_YEAR = 365 * MINUTES_A_DAY
@@ -45,7 +45,8 @@ class Days:
 
 
 def days_of(scenario: ContractPlantScenario) -> Days:
-    step_minutes, billing_minutes = scenario.series.step_minutes or 1, scenario.contract.billing_minutes
+    step_minutes = scenario.series.step_minutes or 1
+    billing_minutes = scenario.contract.billing_minutes
     if step_minutes % billing_minutes and billing_minutes % step_minutes:
         problem = f"must divide the billing period of {billing_minutes} minutes, or be a multiple of it"
         raise InputError(Fault("series.step_minutes", step_minutes, problem))
@@ -110,7 +111,10 @@ class _Weather:
     """Output by the minute. Speeds and light from longer steps get gusts and clouds; all else is used as it is."""
 
     def __init__(self, measured: Measured, turbine: Turbine, panels: Panels, wanted: TypicalDays) -> None:
-        self._measured, self._turbine, self._panels, self._wanted = measured, turbine, panels, wanted
+        self._measured = measured
+        self._turbine = turbine
+        self._panels = panels
+        self._wanted = wanted
         self.notes: list[str] = []
 
     def wind_pu(self, day: Calendar) -> Floats:
@@ -124,7 +128,8 @@ class _Weather:
         return wind_output_pu(speed_m_per_s, self._measured.wind_height_m, self._turbine)
 
     def pv_pu(self, day: Calendar) -> Floats:
-        light, air = self._measured.light, self._measured.air
+        light = self._measured.light
+        air = self._measured.air
         if self._measured.read.is_output("pv"):
             return self._as_it_is("pv", light, day)
         light_w_per_m2 = self._smooth(light, day)

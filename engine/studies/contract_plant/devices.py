@@ -1,55 +1,38 @@
 """The seven things that are bought, and what owning them costs."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from engine.economics.annuity import recovery_factor
+from engine.economics.project import Asset, Kind, Project, YearlyItem
 from engine.equipment.ageing import damage_per_cycle
-from engine.runtime.arrays import Floats
-from engine.search.frontier import Earner
-from engine.search.lattice import Axis
-from engine.studies.base import Size
+from engine.studies import components
+from engine.studies.contract_plant.frontier import Earner
 from engine.studies.contract_plant.inputs import ContractPlantScenario
-from engine.studies.hybrid.inputs import SIZES as MAIN_SIZES
 
-SIZES = {
-    **MAIN_SIZES,
-    "wind_converter_kw": Size("Wind converters", "kW", "wind converters", "A wind converter", is_minor=True),
-    "pv_converter_kw": Size("PV converters", "kW", "PV converters", "A PV converter", is_minor=True),
-    "battery_converter_kw": Size("Battery converters", "kW", "battery converters", "A converter", is_minor=True),
-    "grid_inverter_kw": Size("Grid inverters", "kW", "grid inverters", "A grid inverter", is_minor=True),
-}
-WIND, PV, BATTERY, WIND_CONVERTER, PV_CONVERTER, BATTERY_CONVERTER, GRID_INVERTER = range(len(SIZES))
+WIND, PV, BATTERY, WIND_CONVERTER, PV_CONVERTER, BATTERY_CONVERTER, GRID_INVERTER = range(7)
 """The places in an array of sizes."""
 
 
-class Device(NamedTuple):
-    axis: Axis
-    capex: float
-    """For each kW or kWh."""
-    life_years: float
+def project_of(
+    scenario: ContractPlantScenario, battery_life_years: float | None = None, sales: Sequence[YearlyItem] = ()
+) -> Project:
+    """Without `battery_life_years` the battery lasts its float life.
 
-
-def devices_of(scenario: ContractPlantScenario) -> list[Device]:
-    """In the order of `SIZES`. The battery has its float life."""
-    devices = []
-    parts: list[Any] = [scenario.wind, scenario.pv, scenario.battery, *vars(scenario.converters).values()]
-    for (name, size), part in zip(SIZES.items(), parts, strict=True):
-        unit_size, capex = (getattr(part, f"{prefix}_{size.unit.lower()}") for prefix in ("unit", "capex_per"))
-        axis = Axis.of(unit_size, part.min_units, part.max_units, getattr(scenario.design, name))
-        devices.append(Device(axis, capex, part.life_years))
-    return devices
-
-
-def yearly_price(scenario: ContractPlantScenario, capex: float, life_years: float) -> float:
-    """Investment and replacements as an equal yearly sum, with maintenance on top."""
+    Maintenance is a share of the annualised cost of the equipment and its replacements (Yang et al., equation 8).
+    """
     finance = scenario.finance
-    return capex * recovery_factor(finance.discount_rate, life_years) * (1 + finance.maintenance_fraction)
-
-
-def yearly_prices(scenario: ContractPlantScenario) -> Floats:
-    return np.array([yearly_price(scenario, each.capex, each.life_years) for each in devices_of(scenario)])
+    assets = []
+    for component in scenario.components:
+        life_years = component.inputs(scenario).life_years
+        if component is components.BATTERY:
+            life_years = battery_life_years or life_years
+        cost = component.per_unit(scenario, "capex_per_{}")
+        assets.append(Asset(component.label, component.name, cost, life_years))
+    owning_prices = Project(finance, assets, items=()).yearly_prices
+    upkeep_prices = {size: finance.maintenance_fraction * price for size, price in owning_prices.items()}
+    return Project(finance, assets, [YearlyItem("Maintenance", Kind.MAINTENANCE, upkeep_prices), *sales])
 
 
 def roi_of(scenario: ContractPlantScenario, design: Earner) -> float | None:

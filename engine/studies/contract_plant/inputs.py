@@ -1,8 +1,9 @@
 """The contract plant's scenario. Its defaults are at the scale of a contract for about 10 MW."""
 
+from typing import ClassVar
+
 from engine.scenario import fields
 from engine.scenario.base import Scenario
-from engine.scenario.contract import Contract
 from engine.scenario.equipment import Panels, StorageWithDamageLaw, Turbine
 from engine.scenario.fields import Section, choice, count, like, quantity, section
 from engine.scenario.money import MAX_PRICE, Finance
@@ -15,6 +16,8 @@ from engine.scenario.purchases import (
     pinned_size,
 )
 from engine.scenario.series import WeatherSources
+from engine.studies.components import BATTERY, PV, WIND, Component, PlantScenario
+from engine.studies.contract_plant.contract import Contract
 from engine.studies.sizing import Search
 
 
@@ -182,7 +185,21 @@ class ContractSearch(Search):
     )
 
 
-class ContractPlantScenario(Scenario):
+def _converters(name: str, section: str, label: str, noun: str, subject: str) -> Component:
+    return Component(name, f"converters.{section}", label, "kW", noun, subject, is_minor=True)
+
+
+class ContractPlantScenario(PlantScenario):
+    components: ClassVar[tuple[Component, ...]] = (
+        WIND,
+        PV,
+        BATTERY,
+        _converters("wind_converter_kw", "wind", "Wind converters", "wind converters", "A wind converter"),
+        _converters("pv_converter_kw", "pv", "PV converters", "PV converters", "A PV converter"),
+        _converters("battery_converter_kw", "battery", "Battery converters", "battery converters", "A converter"),
+        _converters("grid_inverter_kw", "grid", "Grid inverters", "grid inverters", "A grid inverter"),
+    )
+
     study: str = like(Scenario, "study", "contract-plant")
     series: ContractSources = section(ContractSources, "Site")
     days: TypicalDays = section(TypicalDays, "Typical days")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.dispatch.smoothing import BestDispatch, Capacity, Optimum
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Basis
 from engine.runtime.threads import in_batches
 from engine.studies.contract_plant.devices import wear_cost_per_kwh
 from engine.studies.contract_plant.plant import Design, Plant
+from engine.studies.contract_plant.smoothing import BestDispatch, Capacity, Optimum
 
 _UNLIKENESS = np.array([1, 0.3, 2, 0.5, 0.3, 0.5, 0.5])
 """Roughly how much a kW or kWh of each size changes the dispatch. It bears only on the speed."""
@@ -26,13 +26,17 @@ class Dispatched(Design):
 
 class OptimalDispatch:
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.wear_per_kwh = plant, wear_cost_per_kwh(plant.scenario)
+        self.plant = plant
+        self.wear_per_kwh = wear_cost_per_kwh(plant.scenario)
         steps = plant.days.calendars[0].steps
-        self._program = BestDispatch(steps, plant.rule, plant.ramp_kw, *plant.billing.steps(), self.wear_per_kwh)
+        self._program = BestDispatch(
+            steps, plant.parameters, plant.ramp_kw, *plant.billing.steps(), self.wear_per_kwh
+        )
 
     def run(self, designs: Sequence[Floats], earlier: Sequence[Dispatched] = ()) -> list[Dispatched]:
         """Each is warm-started from the most similar of the `earlier` designs."""
-        days, optima = len(self.plant.days.calendars), dict[int, Optimum]()
+        days = len(self.plant.days.calendars)
+        optima = dict[int, Optimum]()
         capacities = [self.plant.capacity(sizes) for sizes in designs]
         starts = [_nearest(earlier, sizes) for sizes in designs]
 
@@ -48,7 +52,8 @@ class OptimalDispatch:
         ]
 
     def _sum_up(self, sizes: Floats, optima: list[Optimum]) -> Dispatched:
-        plant, repeats = self.plant, self.plant.days.repeats_a_year
+        plant = self.plant
+        repeats = self.plant.days.repeats_a_year
         design = plant.appraise(sizes, np.array([each.schedule for each in optima]))
         supply, *steady = (np.array(each) for each in zip(*(each.shadow_prices for each in optima), strict=True))
         prices = Capacity(repeats[:, np.newaxis] * supply, *(float(repeats @ each) for each in steady))

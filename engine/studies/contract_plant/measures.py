@@ -1,7 +1,7 @@
 """What the contract plant's metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.hybrid.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import MONEY, SHARED_MEASURES
 
 _SAME = ("npc", "irr", "annual_maintenance", "curtailed_kwh", "charge_kwh", "discharge_kwh")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from engine.runtime import progress
 from engine.runtime.cache import cached
 from engine.scenario.base import Scenario
-from engine.search.frontier import Ends, frontier_of, trace
+from engine.studies.contract_plant.benders import JointProgram
 from engine.studies.contract_plant.days import Days, days_of
+from engine.studies.contract_plant.frontier import Ends, frontier_of, trace
 from engine.studies.contract_plant.inputs import ContractPlantScenario
-from engine.studies.contract_plant.joint import JointProgram
 from engine.studies.contract_plant.plant import Design, Plant
 from engine.studies.contract_plant.single_level import RuleSearch
 
@@ -41,7 +41,8 @@ def frontier(scenario: ContractPlantScenario) -> Found:
 
 @cached(megabytes=100)
 def traced_frontier(scenario: ContractPlantScenario, days: Days) -> Found:
-    plant, deadline = Plant(scenario, days), progress.Deadline(scenario.search.time_limit_seconds)
+    plant = Plant(scenario, days)
+    deadline = progress.Deadline(scenario.search.time_limit_seconds)
     if scenario.dispatch.strategy == "rule":
         rule = RuleSearch(plant, deadline)
         designs = frontier_of(trace(rule.first(), rule.improve))

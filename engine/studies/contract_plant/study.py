@@ -1,19 +1,18 @@
 """The contract plant behind the common study interface."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
-from engine.runtime.wording import amount_text
-from engine.search.frontier import chosen
-from engine.search.population import ALGORITHMS
-from engine.studies.base import EXACT, Curve, Study
-from engine.studies.contract_plant.devices import SIZES
+from engine.search.lattice import Design
+from engine.search.population.arena import Scorer
+from engine.studies.base import EXACT, Curve
+from engine.studies.contract_plant.frontier import chosen
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.measures import MEASURES
-from engine.studies.contract_plant.population import searched
+from engine.studies.contract_plant.population import dispatched, judge_of, searched
 from engine.studies.contract_plant.result import ContractPlantResult
 from engine.studies.contract_plant.sizing import frontier
+from engine.studies.sizing import SizingStudy
 
 _POINTS = 5  # each is a whole frontier
 _CURVES = [
@@ -23,7 +22,7 @@ _CURVES = [
 ]
 
 
-class ContractPlant(Study[ContractPlantScenario]):
+class ContractPlant(SizingStudy[ContractPlantScenario]):
     name = "contract-plant"
     title = "Contract plant"
     question = "Under a supply contract with a ramp limit, how much income does a higher return cost?"
@@ -32,8 +31,6 @@ class ContractPlant(Study[ContractPlantScenario]):
         "penalties, and shows the whole frontier between net income and return on investment."
     )
     scenario_class = ContractPlantScenario
-    solvers = (EXACT, *ALGORITHMS)
-    sizes = SIZES
     measures = MEASURES
     objective = "weighted_income"
     objective_period = "year"
@@ -42,17 +39,20 @@ class ContractPlant(Study[ContractPlantScenario]):
     key_figures = ("annual_net_income", "roi", "total_cost", "payback_years", "battery_life_years")
     regions = ()
 
-    def solve(self, scenario: ContractPlantScenario, solver: str, seed: int) -> ContractPlantResult:
+    def solve_exactly(self, scenario: ContractPlantScenario) -> ContractPlantResult:
         traced = frontier(scenario)
-        best = ContractPlantResult.of(self, scenario, traced, chosen(traced.designs, scenario.objective.roi_weight))
-        if solver == EXACT or best.design_count == 1:
-            return best
+        return ContractPlantResult.of(self, scenario, traced, chosen(traced.designs, scenario.objective.roi_weight))
+
+    def scorer(self, scenario: ContractPlantScenario) -> Scorer:
+        return judge_of(scenario).score
+
+    def evaluate(self, scenario: ContractPlantScenario, design: Design) -> ContractPlantResult:
+        search = dispatched(scenario, design)
+        return ContractPlantResult.of(self, scenario, search, search.designs[0])
+
+    def found_by(self, scenario: ContractPlantScenario, solver: str, seed: int) -> ContractPlantResult:
         search = searched(scenario, solver, seed)
-        found = ContractPlantResult.of(self, scenario, search, search.designs[0])
-        effort = f"{ALGORITHMS[solver].label} dispatched {search.evaluations:,} designs from seed {seed}"
-        alerts = tuple(dict.fromkeys([*best.alerts[: traced.is_cut_short], *found.alerts]))
-        basis = f"{effort}. {_against_default(found, best)}"
-        return replace(found, solver=solver, bound=best.bound, basis=basis, alerts=alerts)
+        return ContractPlantResult.of(self, scenario, search, search.designs[0])
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         price, battery_cost, ramp = (curve.key for curve in _CURVES)
@@ -77,18 +77,8 @@ class ContractPlant(Study[ContractPlantScenario]):
     def warm_up(self) -> None:
         for strategy in ("optimal", "rule"):
             tables = {
-                "design": dict.fromkeys(SIZES, 1),
+                "design": dict.fromkeys(self.components, 1),
                 "series": {"step_minutes": 60},
                 "dispatch": {"strategy": strategy},
             }
             self.solve(ContractPlantScenario.from_tables(tables, files={}), EXACT, 0)
-
-
-def _against_default(found: ContractPlantResult, best: ContractPlantResult) -> str:
-    if found.design == best.design:
-        return "The default solver gives the same design."
-    difference = found.objective - best.objective
-    text = found.objective_text(abs(difference), digits=2)
-    if best.objective:
-        text += f" ({amount_text(abs(difference / best.objective), '%', digits=2)})"
-    return f"Its weighted income is {text} {'above' if difference > 0 else 'below'} the default solver's."

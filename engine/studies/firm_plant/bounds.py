@@ -6,10 +6,11 @@ grid and less PV, and the reverse. docs/firm-plant.md has the arguments.
 
 import numpy as np
 
-from engine.dispatch.lean import fewest_swings, most_swings
+from engine.dispatch.rule_parts import fewest_swings, most_swings
 from engine.equipment.ageing import CycleTable, damage_by_depth
 from engine.runtime.arrays import Floats
 from engine.studies.firm_plant.operation import (
+    SIZES,
     available_kwh,
     demand_kwh,
     operate,
@@ -17,7 +18,6 @@ from engine.studies.firm_plant.operation import (
     sold_directly_kwh,
     squared_fluctuation,
 )
-from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.plant import Plant
 
 _LIMITED = ("unserved_fraction", "spilled_fraction", "fluctuation_index")
@@ -34,13 +34,15 @@ def measure_cells(plant: Plant, smallest: Floats, largest: Floats) -> Floats:
     """A row for each of `FIGURES`."""
     corners = [largest[:2], smallest[:2], np.array([largest[0], smallest[1]]), np.array([smallest[0], largest[1]])]
     at_largest, at_smallest, at_most_wind, at_most_pv = np.hsplit(sold_directly_kwh(plant, np.hstack(corners)), 4)
-    totals, rule, calendar = operate(plant, largest, at_largest), plant.rule, plant.weather.calendar
+    totals = operate(plant, largest, at_largest)
+    parameters = plant.parameters
+    calendar = plant.weather.calendar
 
     # A smaller battery has a lower floor, so it loses a little less to self-discharge.
-    leak_per_year = (1 - rule.retention) * calendar.steps * calendar.year_scale
-    least_unserved_kwh = totals["unserved_kwh"] - (largest[2] - smallest[2]) * rule.soc_min * leak_per_year
+    leak_per_year = (1 - parameters.retention) * calendar.steps * calendar.year_scale
+    least_unserved_kwh = totals["unserved_kwh"] - (largest[2] - smallest[2]) * parameters.soc_min * leak_per_year
     # A kWh less of wind or PV spills at most the energy less that it takes to put a kWh through the battery.
-    round_trip = rule.stored_kwh_per_charge_kw / rule.drawn_kwh_per_discharge_kw
+    round_trip = parameters.stored_kwh_per_charge_kw / parameters.drawn_kwh_per_discharge_kw
     least_curtailed_kwh = totals["curtailed_kwh"] - available_kwh(plant, largest - smallest) / round_trip
     # A convex function lies above its tangent plane.
     square, slopes = squared_fluctuation(plant, (smallest + largest) / 2)
@@ -70,7 +72,7 @@ def least_damage_per_year(plant: Plant, smallest: Floats, largest: Floats, table
     starts = np.array([0.0, *(depth for depth, _ in table[:-1])])
     per_cycle = damage_by_depth(np.ones(len(table)), table)
     # Rainflow counting puts a bin's edge at ROUNDING above its depth. Each count keeps to its own side of that.
-    fewest = fewest_swings(smallest, largest, starts + 2 * ROUNDING, profiles, plant.rule) / 2
+    fewest = fewest_swings(smallest, largest, starts + 2 * ROUNDING, profiles, plant.parameters) / 2
 
     # A cycle past a bin's start does at least the damage of the mildest bin from there on.
     mildest = np.minimum.accumulate(per_cycle[::-1])[::-1]
@@ -80,7 +82,9 @@ def least_damage_per_year(plant: Plant, smallest: Floats, largest: Floats, table
 
     # In an odd table, a bin does more damage than a deeper one. That counts for the cycles that are surely in it.
     odd_bins = np.flatnonzero(per_cycle > mildest)
-    most_deeper = most_swings(smallest, largest, starts[odd_bins + 1] + ROUNDING / 2, profiles, plant.rule) / 2
+    most_deeper = (
+        most_swings(smallest, largest, starts[odd_bins + 1] + ROUNDING / 2, profiles, plant.parameters) / 2
+    )
     for odd_bin, deeper in zip(odd_bins, most_deeper, strict=True):
         damage += (per_cycle[odd_bin] - mildest[odd_bin]) * np.maximum(fewest[odd_bin] - deeper, 0)
     return damage * plant.weather.calendar.year_scale

@@ -14,7 +14,8 @@ _OPERATING = "Routine upkeep while it runs."
 
 
 def _tariff(inherited: type[Section], default: float, source: str, paid_on: str) -> Any:
-    label, help = f"{source} feed-in tariff", f"Paid on {paid_on}."
+    label = f"{source} feed-in tariff"
+    help = f"Paid on {paid_on}."
     return like(inherited, "sell_price_per_kwh", default, label=label, help=help)
 
 

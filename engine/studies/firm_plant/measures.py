@@ -1,7 +1,7 @@
 """What the firm plant's metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.hybrid.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import MONEY, SHARED_MEASURES
 
 MEASURES = {
     **SHARED_MEASURES,

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from engine.dispatch.lean import battery_throughput_kwh, direct_supply_kwh
-from engine.dispatch.rule import Rule
+from engine.dispatch.parameters import PlantSizes, StepParameters
+from engine.dispatch.rule_parts import battery_throughput_kwh, direct_supply_kwh
 from engine.runtime.arrays import Floats
 from engine.studies.conditions import conditions_of
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.plant import Plant
 
+SIZES = PlantSizes._fields
 _SHARE_DECIMALS = 10  # shares are differences of long sums, so later digits are noise
 
 
 def plant_of(scenario: FirmPlantScenario) -> Plant:
     """The coordinated rule is load following with a constant load, and no grid to buy from or sell more to."""
     weather = conditions_of(scenario, scenario.series, scenario.wind, scenario.pv, scenario.plant.output_kw)
-    return Plant(weather, Rule.of(scenario.battery, 0, 0, weather.calendar.step_hours))
+    return Plant(weather, StepParameters.of(scenario.battery, 0, 0, weather.calendar.step_hours))
 
 
 def output_kw(plant: Plant) -> float:
@@ -51,8 +51,11 @@ def squared_fluctuation(plant: Plant, sizes: Floats) -> tuple[Floats, Floats]:
 
     It is a quadratic in the sizes, so the means of the profiles and of their products give it for every design.
     """
-    wind_pu, pv_pu = plant.weather.profiles.wind_pu, plant.weather.profiles.pv_pu
-    wind, pv, both = sizes[0] / output_kw(plant), sizes[1] / output_kw(plant), np.mean(wind_pu * pv_pu)
+    wind_pu = plant.weather.profiles.wind_pu
+    pv_pu = plant.weather.profiles.pv_pu
+    wind = sizes[0] / output_kw(plant)
+    pv = sizes[1] / output_kw(plant)
+    both = np.mean(wind_pu * pv_pu)
     with_wind = wind * np.mean(wind_pu**2) + pv * both - wind_pu.mean()
     with_pv = wind * both + pv * np.mean(pv_pu**2) - pv_pu.mean()
     square = wind * (with_wind - wind_pu.mean()) + pv * (with_pv - pv_pu.mean()) + 1
@@ -68,7 +71,7 @@ def operate(plant: Plant, sizes: Floats, direct_kwh: Floats | None = None) -> di
     weather = plant.weather
     wind_sold_kwh, pv_sold_kwh = sold_directly_kwh(plant, sizes) if direct_kwh is None else direct_kwh
     charge_kwh, discharge_kwh = (
-        battery_throughput_kwh(sizes, weather.profiles, plant.rule) * weather.calendar.year_scale
+        battery_throughput_kwh(sizes, weather.profiles, plant.parameters) * weather.calendar.year_scale
     )
     unserved_kwh = demand_kwh(plant) - wind_sold_kwh - pv_sold_kwh - discharge_kwh
     curtailed_kwh = available_kwh(plant, sizes) - wind_sold_kwh - pv_sold_kwh - charge_kwh

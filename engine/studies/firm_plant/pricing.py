@@ -1,48 +1,33 @@
-"""NPC = present value of (investment + replacements + maintenance - sales - salvage), and the limits.
+"""The firm plant's prices and limits.
 
-Under sinking-fund depreciation that is an equal yearly cost times the annuity factor, so it needs no cash-flow
-table for each design.
+NPC = present value of (investment + replacements + maintenance - sales - salvage)
+
+It is the objective of Wu, Zhou and Liu (2014).
 """
 
 from collections.abc import Iterator
 
-from engine.economics.annuity import recovery_factor
-from engine.economics.ledger import Term
+from engine.economics.project import Kind, Project, YearlyItem
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.hybrid.capital import equipment_of, investment_terms, scrap_term
-from engine.studies.hybrid.limits import Limit
+from engine.studies.hybrid.capital import assets_of, prices_by_size
+from engine.studies.limits import Limit
 
 
-def annuity_factor(scenario: FirmPlantScenario) -> float:
-    """The present value of 1 in each year of the project."""
-    return 1 / recovery_factor(scenario.finance.discount_rate, scenario.finance.project_years)
+def project_of(scenario: FirmPlantScenario, battery_life_years: float | None = None) -> Project:
+    """Without `battery_life_years` the battery lasts its float life."""
+    items = [
+        YearlyItem("Operating cost", Kind.MAINTENANCE, prices_by_size(scenario, "om_per_{}_year")),
+        YearlyItem("Downtime maintenance", Kind.MAINTENANCE, prices_by_size(scenario, "downtime_per_{}_year")),
+        YearlyItem("Wind sales", Kind.SALES, {"wind_sold_kwh": -scenario.wind.sell_price_per_kwh}),
+        YearlyItem("PV sales", Kind.SALES, {"pv_sold_kwh": -scenario.pv.sell_price_per_kwh}),
+        YearlyItem("Battery sales", Kind.SALES, {"discharge_kwh": -scenario.battery.sell_price_per_kwh}),
+    ]
+    return Project(scenario.finance, assets_of(scenario, battery_life_years), items)
 
 
-def cost_terms(scenario: FirmPlantScenario, battery_life_years: float | None = None) -> Iterator[Term]:
-    """Equal yearly amounts."""
-    wind, pv, battery, rate = scenario.wind, scenario.pv, scenario.battery, scenario.finance.discount_rate
-    equipment = equipment_of(scenario, battery_life_years)
-    yield from investment_terms(equipment, rate)
-    if scenario.finance.paid_in_year:
-        saved = rate / (1 + rate) / annuity_factor(scenario)
-        yield Term("investment", "Paying in year 1", {each.size: -each.capex * saved for each in equipment})
-    yield Term("operating", "Operating cost", {each.size: each.om_per_year for each in equipment})
-    downtime = {"wind_kw": wind.downtime_per_kw_year, "pv_kw": pv.downtime_per_kw_year}
-    yield Term("downtime", "Downtime maintenance", downtime | {"battery_kwh": battery.downtime_per_kwh_year})
-    yield Term("sales", "Wind sales", {"wind_sold_kwh": -wind.sell_price_per_kwh})
-    yield Term("sales", "PV sales", {"pv_sold_kwh": -pv.sell_price_per_kwh})
-    yield Term("sales", "Battery sales", {"discharge_kwh": -battery.sell_price_per_kwh})
-    yield scrap_term(equipment, rate)
-
-
-def npc_prices(scenario: FirmPlantScenario) -> dict[str, float]:
-    """The NPC of one unit of each total, if the battery lasts its float life."""
-    prices: dict[str, float] = {}
-    factor = annuity_factor(scenario)
-    for term in cost_terms(scenario):
-        for name, price in term.prices.items():
-            prices[name] = prices.get(name, 0) + price * factor
-    return prices
+def npc_prices(project: Project) -> dict[str, float]:
+    """The NPC of one unit of each total."""
+    return {name: price * project.timing.annuity_factor for name, price in project.yearly_prices.items()}
 
 
 def limits_of(scenario: FirmPlantScenario) -> Iterator[Limit]:

@@ -1,93 +1,75 @@
 """One firm plant in detail."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from engine.economics.cash_flow import cash_flow_table
-from engine.economics.ledger import Term
-from engine.runtime.arrays import Floats
+from engine.economics.accounts import Accounts
+from engine.economics.project import Kind
 from engine.runtime.wording import amount_text
-from engine.search.lattice import design_count
+from engine.search.lattice import Design, Designs
 from engine.search.refinement import Outcome
-from engine.studies.base import EXACT, Result, Study, edge_alerts
+from engine.studies.base import Result, Study
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.operation import demand_kwh, operate, plant_of, yearly_hours
-from engine.studies.firm_plant.pricing import cost_terms, limits_of
+from engine.studies.firm_plant.pricing import limits_of, project_of
 from engine.studies.firm_plant.sizing import Sizing
-from engine.studies.hybrid.capital import equipment_of
-from engine.studies.hybrid.inputs import SIZES
-from engine.studies.hybrid.limits import breaches
 from engine.studies.hybrid.plant import Plant
-from engine.studies.hybrid.result import RUNNERS_UP, UNRANKED, HybridResult
+from engine.studies.hybrid.result import HybridResult
+from engine.studies.limits import breaches
+from engine.studies.sizing_result import RUNNERS_UP
 
-_SALES = ("Wind sales", "PV sales", "Battery sales")
 _LEAST_SCALE_FRACTION = 0.1
 """Of the investment. Sales can cancel the costs, and a gap as a share of an NPC near zero would be huge."""
 _WIDEST_USEFUL_GAP = 0.1
 """A wider gap tells how weak the bound is, and nothing about the design."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FirmPlantResult(HybridResult[FirmPlantScenario]):
+    """Its objective is the NPC."""
+
     @classmethod
-    def of(
-        cls,
-        study: Study[FirmPlantScenario],
-        sizing: Sizing,
-        sizes: Floats,
-        violation: float,
-        npc: float,
-        outcome: Outcome | None = None,
-    ) -> "FirmPlantResult":
-        """`outcome` is that of the search that this design won, if it did."""
-        scenario = sizing.scenario
-        design = dict(zip(SIZES, sizes.tolist(), strict=True))
-        broken = breaches(limits_of(scenario), _totals_of(sizing.plant, design)) if violation else []
-        edges = edge_alerts(SIZES, scenario.axes, design)
-        is_proved = outcome is not None and outcome.is_proved
-        bound = _useful_bound(scenario, design, outcome) if outcome else None
-        return cls(
-            study=study,
-            scenario=scenario,
-            status="infeasible" if violation else "optimal" if is_proved else "feasible",
-            objective=npc,
-            bound=bound,
-            violation=violation,
-            is_proved=is_proved,
-            basis=_basis(scenario, outcome, bound) if outcome else UNRANKED,
-            solver=EXACT,
-            evaluations=outcome.evaluations if outcome else 1,
-            design=design,
-            design_count=design_count(scenario.axes),
-            is_at_edge=bool(edges),
-            alerts=(*broken, *edges),
-        )
+    def of(cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, design: Design) -> "FirmPlantResult":
+        """Any design, with no claim that it is the best."""
+        scores = Sizing(scenario).score(Designs.of([design]))
+        npc = float(scores.costs[0])
+        violation = float(scores.violations[0])
+        return cls(study=study, scenario=scenario, design=dict(design), objective=npc, violation=violation)
 
     @classmethod
     def best(cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario) -> "FirmPlantResult":
         """The answer of the default search."""
-        result, _ = cls._searched(study, scenario)
-        return result
+        [winner], outcome = cls._searched(study, scenario)
+        found = replace(winner, is_proved=outcome.is_proved, evaluations=outcome.evaluations)
+        bounded = replace(found, bound=outcome.least_cost)
+        if not found.violation and bounded.gap is not None and bounded.gap <= _WIDEST_USEFUL_GAP:
+            found = bounded
+        return replace(found, basis=found._proof())
 
     @classmethod
     def _searched(
-        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario
-    ) -> "tuple[FirmPlantResult, Outcome]":
-        sizing = Sizing(scenario)
-        outcome, sizes = sizing.search()
-        winner = outcome.leaders[0]
-        return cls.of(study, sizing, sizes[:, 0], winner.violation, winner.cost, outcome), outcome
+        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, keep: int = 1
+    ) -> "tuple[list[FirmPlantResult], Outcome]":
+        outcome, designs = Sizing(scenario).search(keep)
+        leaders = [
+            cls(
+                study=study,
+                scenario=scenario,
+                design=designs.design(place),
+                objective=leader.cost,
+                violation=leader.violation,
+            )
+            for place, leader in enumerate(outcome.leaders)
+        ]
+        return leaders, outcome
 
-    @property
-    def gap(self) -> float | None:
-        """How far the NPC may be above the least, as a share of that or, if more, of a tenth of the investment."""
-        if self.bound is None:
-            return None
-        return _gap(self.scenario, self.design, self.objective, self.bound)
+    def gap_scale(self, best_objective: float) -> float:
+        """The NPC or, if that is more, a tenth of the investment."""
+        investment = project_of(self.scenario).investment(self.design)
+        return max(abs(best_objective), _LEAST_SCALE_FRACTION * investment)
 
     def alternatives(self) -> dict[str, Result[FirmPlantScenario]]:
         """The runners-up, and the best without each technology. A label claims a rank only where that is proved."""
@@ -95,11 +77,9 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     def _runners_up(self) -> dict[str, Result[FirmPlantScenario]]:
         ranks = ("Best", *RUNNERS_UP)
-        sizing = Sizing(self.scenario)
-        outcome, sizes = sizing.search(keep=len(ranks))
+        leaders, outcome = self._searched(self.study, self.scenario, keep=len(ranks))
         others: dict[str, Result[FirmPlantScenario]] = {}
-        for place, leader in enumerate(outcome.leaders):
-            other = self.of(self.study, sizing, sizes[:, place], leader.violation, leader.cost)
+        for place, other in enumerate(leaders):
             if other.design != self.design:
                 label = ranks[place] if outcome.is_ranking_proved else f"Other design {len(others) + 1}"
                 others[label] = other
@@ -107,36 +87,32 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     def _without_each_technology(self) -> dict[str, Result[FirmPlantScenario]]:
         others: dict[str, Result[FirmPlantScenario]] = {}
-        for (name, size), axis in zip(self.design.items(), self.scenario.axes, strict=True):
-            if size > 0 and axis.min_units == 0:
-                without, outcome = self._searched(self.study, self.scenario.with_values({f"design.{name}": 0}))
+        for axis in self.lattice:
+            if self.design[axis.name] > 0 and axis.min_units == 0:
+                [without], outcome = self._searched(
+                    self.study, self.scenario.with_values({f"design.{axis.name}": 0})
+                )
                 if without.violation <= self.violation:
                     claim = "Best" if outcome.is_ranking_proved else "Best found"
-                    others[f"{claim} without {SIZES[name].noun}"] = without
+                    others[f"{claim} without {self.study.components[axis.name].noun}"] = without
         return others
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        return self._plant.trace(**self.design).drop(columns=["import_kw", "export_kw"])
-
-    @cached_property
-    def cash_flow(self) -> pd.DataFrame:
-        running, finance = ("Operating cost", "Downtime maintenance", *_SALES), self.scenario.finance
-        yearly_income = {item: 0 - self.yearly_costs[item] for item in running}
-        return cash_flow_table(
-            self._assets, yearly_income, finance.discount_rate, finance.project_years, finance.paid_in_year
-        )
+        return self._plant.table(self.design, self._flows).drop(columns=["import_kw", "export_kw"])
 
     @cached_property
     def metrics(self) -> dict[str, float | None]:
-        scenario, totals, cost, load_kwh = self.scenario, self._totals, self._cost_by_group, demand_kwh(self._plant)
-        supply_cost = self.objective + sum(self._returns.present_values[item] for item in _SALES)
-        is_short = self.series["unserved_kw"] > 1e-9 * scenario.plant.output_kw
+        scenario = self.scenario
+        totals = self._totals
+        load_kwh = demand_kwh(self._plant)
+        is_short = self._flows.unserved_kw > 1e-9 * scenario.plant.output_kw
         damage = float(self.wear.damage.sum()) if self.wear else 0
         return {
-            **self._returns.measures(self.objective, supply_cost, load_kwh * (1 - totals["unserved_fraction"])),
-            "annual_sales": 0 - cost["sales"],
-            "annual_maintenance": cost["operating"] + cost["downtime"],
+            **self.accounts.measures(delivered_kwh=load_kwh * (1 - totals["unserved_fraction"])),
+            "npc": self.objective,
+            "annual_sales": self.accounts.yearly_income(Kind.SALES),
+            "annual_maintenance": self.accounts.yearly_cost(Kind.MAINTENANCE),
             **{name: totals[name] for name in ("unserved_fraction", "spilled_fraction", "fluctuation_index")},
             "short_hours": float(is_short.mean()) * yearly_hours(self._plant),
             "battery_life_years": self._battery_life_years,
@@ -157,46 +133,24 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     @cached_property
     def _totals(self) -> dict[str, float]:
-        return _totals_of(self._plant, self.design)
+        totals = operate(self._plant, Designs.of([self.design]).table)
+        return {name: float(total) for name, [total] in totals.items()}
 
-    def _terms(self) -> Iterable[Term]:
-        return cost_terms(self.scenario, self._battery_life_years)
+    def _accounts(self) -> Accounts:
+        return Accounts(project_of(self.scenario, self._battery_life_years), self._totals)
 
+    def _search_alerts(self) -> Iterable[str]:
+        return breaches(limits_of(self.scenario), self._totals) if self.violation else ()
 
-def _totals_of(plant: Plant, design: dict[str, float]) -> dict[str, float]:
-    totals = operate(plant, np.array([list(design.values())]).T)
-    return {name: float(total) for name, [total] in totals.items()}
-
-
-def _gap(scenario: FirmPlantScenario, design: dict[str, float], npc: float, bound: float) -> float | None:
-    if npc <= bound:
-        return 0.0
-    investment = sum(each.capex * design[each.size] for each in equipment_of(scenario))
-    scale = max(abs(bound), _LEAST_SCALE_FRACTION * investment)
-    return (npc - bound) / scale if scale else None
-
-
-def _useful_bound(scenario: FirmPlantScenario, design: dict[str, float], outcome: Outcome) -> float | None:
-    """The search's bound on the NPC, unless it is too far below the winner's to say anything."""
-    winner = outcome.leaders[0]
-    if winner.violation:
-        return None
-    gap = _gap(scenario, design, winner.cost, outcome.least_cost)
-    if gap is None or gap > _WIDEST_USEFUL_GAP:
-        return None
-    return outcome.least_cost
-
-
-def _basis(scenario: FirmPlantScenario, outcome: Outcome, bound: float | None) -> str:
-    winner = outcome.leaders[0]
-    designs = f"{design_count(scenario.axes):,} designs"
-    if winner.violation and not outcome.is_proved:
-        return f"The search of {designs} found none that is feasible, but could not rule them all out."
-    if winner.violation:
-        return f"None of {designs} is feasible."
-    if outcome.is_proved:
-        return f"Best of {designs}: each other one was simulated or ruled out by a bound."
-    if bound is None:
-        return f"Best found among {designs}, but not proved."
-    most_saved = amount_text(winner.cost - bound, "{currency}", scenario.currency)
-    return f"Best found among {designs}, but not proved: a better one could save at most {most_saved}."
+    def _proof(self) -> str:
+        designs = f"{self.design_count:,} designs"
+        if self.violation and not self.is_proved:
+            return f"The search of {designs} found none that is feasible, but could not rule them all out."
+        if self.violation:
+            return f"None of {designs} is feasible."
+        if self.is_proved:
+            return f"Best of {designs}: each other one was simulated or ruled out by a bound."
+        if self.bound is None:
+            return f"Best found among {designs}, but not proved."
+        most_saved = amount_text(self.objective - self.bound, "{currency}", self.scenario.currency)
+        return f"Best found among {designs}, but not proved: a better one could save at most {most_saved}."

@@ -9,7 +9,7 @@ from engine.equipment.ageing import CycleTable
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
 from engine.search.cells import CellTree
-from engine.search.lattice import Axis, sizes_at
+from engine.search.lattice import Designs, Lattice
 from engine.search.leaders import Standing
 from engine.search.population.arena import Scores
 from engine.search.refinement import Outcome, refine
@@ -21,12 +21,11 @@ from engine.studies.firm_plant.bounds import (
     measure_cells,
 )
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.firm_plant.operation import operate, plant_of
-from engine.studies.firm_plant.pricing import annuity_factor, limits_of, npc_prices
+from engine.studies.firm_plant.operation import SIZES, operate, plant_of
+from engine.studies.firm_plant.pricing import limits_of, npc_prices, project_of
 from engine.studies.hybrid.capital import yearly_wear_costs
-from engine.studies.hybrid.inputs import SIZES
-from engine.studies.hybrid.limits import total_violations
 from engine.studies.hybrid.plant import Plant
+from engine.studies.limits import total_violations
 
 _WEIGHTS = (1, 0.5, 0.2)
 """A kW of wind, a kW of PV and a kWh of battery, roughly by cost. They bear on the speed, not on the bounds."""
@@ -40,7 +39,7 @@ _BATTERY = list(SIZES).index("battery_kwh")
 
 
 @cached(megabytes=100, on_disk=False)
-def cell_tree(plant: Plant, axes: tuple[Axis, ...], table: CycleTable) -> CellTree:
+def cell_tree(plant: Plant, axes: Lattice, table: CycleTable) -> CellTree:
     """The cells that every search of this plant shares. Their lazy figures hold for `table` alone."""
     return CellTree(axes, _WEIGHTS, partial(measure_cells, plant), len(FIGURES), len(_LAZY_FIGURES))
 
@@ -51,32 +50,34 @@ class Sizing:
     def __init__(self, scenario: FirmPlantScenario) -> None:
         self.scenario = scenario
         self.plant = plant_of(scenario)
-        self._prices = npc_prices(scenario)
+        self._project = project_of(scenario)
+        self._prices = npc_prices(self._project)
         self._limits = list(limits_of(scenario))
         self._table = scenario.battery.cycles_to_failure
 
-    def score(self, sizes: Floats) -> Scores:
-        """Simulate and price a column of `sizes` for each design."""
+    def score(self, designs: Designs) -> Scores:
+        """Simulate and price some designs."""
+        sizes = designs.table
         totals = operate(self.plant, sizes)
         violations, costs = self._priced(self._prices, totals, totals)
         if self.scenario.counts_cycles:
             nearest = violations == violations.min()  # the others rank by their violations alone
-            damage = self.plant.damage_per_year(sizes[:, nearest], self._table)
+            damage = self.plant.damage_per_year(designs.some(nearest), self._table)
             costs[nearest] += self._wear_costs(sizes[_BATTERY, nearest], damage)
         search = self.scenario.search
         unserved_penalties = search.unserved_penalty * totals["unserved_fraction"]
         fluctuation_penalties = search.fluctuation_penalty * totals["fluctuation_index"]
         return Scores(costs, violations, unserved_penalties + fluctuation_penalties)
 
-    def search(self, keep: int = 1) -> tuple[Outcome, Floats]:
-        """Find the `keep` best designs. Also returns their sizes, with a column for each."""
-        axes = self.scenario.axes
+    def search(self, keep: int = 1) -> tuple[Outcome, Designs]:
+        """Find the `keep` best designs. Also returns their sizes."""
+        axes = self.scenario.lattice
         self._tree = cell_tree(self.plant, axes, self._table)
         try:
             outcome = refine(self._tree, self, keep)
         finally:
             cell_tree.trim(most_bytes_each=cell_tree.budget_bytes * _LARGEST_TREE_FRACTION)
-        return outcome, sizes_at(axes, np.array([leader.position for leader in outcome.leaders]))
+        return outcome, axes.designs_at(np.array([leader.position for leader in outcome.leaders]))
 
     def judge(self, cells: Integers) -> tuple[Standing, Standing]:
         """A bound for each cell, and the standing of its largest design, if the battery lasts its float life."""
@@ -90,7 +91,7 @@ class Sizing:
             return np.zeros(len(cells))
 
         def count_cycles(new: Integers) -> Floats:
-            return self.plant.damage_per_year(self._largest(new), self._table)
+            return self.plant.damage_per_year(Designs(SIZES, self._largest(new)), self._table)
 
         damage = self._tree.lazy_figure(_LAZY_FIGURES.index("damage"), cells, count_cycles)
         return self._wear_costs(self._largest(cells)[_BATTERY], damage)
@@ -104,9 +105,9 @@ class Sizing:
         damage = self._tree.lazy_figure(_LAZY_FIGURES.index("least damage"), cells, count_swings)
         return self._wear_costs(self._smallest(cells)[_BATTERY], damage)
 
-    def standing(self, sizes: Floats) -> Standing:
+    def standing(self, designs: Designs) -> Standing:
         """`score` without the penalties."""
-        scores = self.score(sizes)
+        scores = self.score(designs)
         return Standing(scores.violations, scores.costs)
 
     def _priced(
@@ -124,4 +125,4 @@ class Sizing:
         return self._tree.figures(cells)[_SMALLEST_SIZES]
 
     def _wear_costs(self, battery_kwh: Floats, damage_per_year: Floats) -> Floats:
-        return yearly_wear_costs(self.scenario, battery_kwh, damage_per_year) * annuity_factor(self.scenario)
+        return yearly_wear_costs(self._project, battery_kwh, damage_per_year) * self._project.timing.annuity_factor

@@ -1,20 +1,16 @@
 """The firm plant behind the common study interface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from engine.runtime.arrays import Floats
 from engine.scenario.samples import SITES
-from engine.search.lattice import Axis
-from engine.search.population.arena import Scores
+from engine.search.lattice import Design
+from engine.search.population.arena import Scorer
 from engine.studies.base import Curve
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.measures import MEASURES
 from engine.studies.firm_plant.result import FirmPlantResult
 from engine.studies.firm_plant.sizing import Sizing
-from engine.studies.hybrid.inputs import SIZES
 from engine.studies.sizing import SizingStudy
 
 _CURVES = [
@@ -33,7 +29,6 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
         "shows what reliability costs, what a battery tariff buys, and how regions compare."
     )
     scenario_class = FirmPlantScenario
-    sizes = SIZES
     measures = MEASURES
     objective = "npc"
     objective_period = None
@@ -48,15 +43,11 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
     def solve_exactly(self, scenario: FirmPlantScenario) -> FirmPlantResult:
         return FirmPlantResult.best(self, scenario)
 
-    def axes(self, scenario: FirmPlantScenario) -> Sequence[Axis]:
-        return scenario.axes
+    def scorer(self, scenario: FirmPlantScenario) -> Scorer:
+        return Sizing(scenario).score
 
-    def score(self, scenario: FirmPlantScenario, sizes: Floats) -> Scores:
-        return Sizing(scenario).score(sizes)
-
-    def evaluate(self, scenario: FirmPlantScenario, sizes: Floats) -> FirmPlantResult:
-        [npc], [violation], _ = (sizing := Sizing(scenario)).score(sizes[:, np.newaxis])
-        return FirmPlantResult.of(self, sizing, sizes, float(violation), float(npc))
+    def evaluate(self, scenario: FirmPlantScenario, design: Design) -> FirmPlantResult:
+        return FirmPlantResult.of(self, scenario, design)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         tariffs = ["wind.sell_price_per_kwh", "pv.sell_price_per_kwh"]
@@ -76,5 +67,5 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
         return len(SITES)
 
     def warm_up(self) -> None:
-        one_design = FirmPlantScenario.from_tables({"design": dict.fromkeys(SIZES, 1)}, files={})
+        one_design = FirmPlantScenario.from_tables({"design": dict.fromkeys(self.components, 1)}, files={})
         self.solve_exactly(one_design).to_dict()

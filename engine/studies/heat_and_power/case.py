@@ -5,31 +5,36 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.dispatch.district.plant import District, Flows, Gains, Supply, earnings
-from engine.dispatch.rule import Rule
+from engine.dispatch.parameters import StepParameters
 from engine.economics.annuity import recovery_factor
-from engine.economics.response import Response, respond
 from engine.economics.tariffs import period_of_each_slot, period_prices_per_kwh
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Numbers
-from engine.scenario.heat import GasTurbines, HeatPlant
 from engine.studies.heat_and_power.day import Samples, day_of, kept_samples
+from engine.studies.heat_and_power.demand_response import Response, respond
+from engine.studies.heat_and_power.district.plant import District, Flows, Gains, Supply, earnings
+from engine.studies.heat_and_power.equipment import GasTurbines, HeatPlant
 from engine.studies.heat_and_power.inputs import HeatAndPowerScenario
 
-BATTERY_ITEM, RESPONSE_ITEM = "Battery repayment", "Demand response"
+BATTERY_ITEM = "Battery repayment"
+RESPONSE_ITEM = "Demand response"
 _HOURS_A_YEAR = 8760
 
 
 class Case:
     def __init__(self, scenario: HeatAndPowerScenario) -> None:
-        self.scenario, self.day = scenario, day_of(scenario)
-        self.step_hours, grid = self.day.calendar.step_hours, scenario.grid
+        self.scenario = scenario
+        self.day = day_of(scenario)
+        self.step_hours = self.day.calendar.step_hours
+        grid = scenario.grid
         tariff = grid.buy_price_per_kwh
         prices = np.array(period_prices_per_kwh(tariff))[period_of_each_slot(tariff)[self.day.slots]]
         standard = tariff.default
         if (from_file := self.day.prices_per_kwh.get("import_price")) is not None:
-            prices, standard = from_file, float(np.median(from_file))
-        spread, standard = prices - standard, standard + grid.buy_surcharge_per_kwh
+            prices = from_file
+            standard = float(np.median(from_file))
+        spread = prices - standard
+        standard = standard + grid.buy_surcharge_per_kwh
         self.buy_price_per_kwh: Floats = standard + grid.spread_factor * spread
         self.response: Response = respond(
             self.day.load_kw, self.buy_price_per_kwh, standard, scenario.demand_response, self.step_hours
@@ -40,7 +45,7 @@ class Case:
             self.day.air_c,
             scenario.chp.only(GasTurbines),
             scenario.heat.only(HeatPlant),
-            Rule.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, self.step_hours),
+            StepParameters.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, self.step_hours),
             scenario.design.battery_kwh,
             scenario.design.wind_kw if self.is_coupled else None,
         )
@@ -84,7 +89,8 @@ class Case:
 
     @property
     def curtailment_prices(self) -> dict[str, float]:
-        wind, pv = self.scenario.wind, self.scenario.pv
+        wind = self.scenario.wind
+        pv = self.scenario.pv
         return {
             "wind_curtailed_kw": wind.curtailment_cost_per_kwh * self.step_hours,
             "pv_curtailed_kw": pv.curtailment_cost_per_kwh * self.step_hours,
@@ -93,7 +99,9 @@ class Case:
     @cached_property
     def settled(self) -> dict[str, float]:
         """The items that no schedule changes."""
-        scenario, battery, day = self.scenario, self.scenario.battery, self.day
+        scenario = self.scenario
+        battery = self.scenario.battery
+        day = self.day
         bills_before = float((self.buy_price_per_kwh * day.load_kw).sum()) * self.step_hours
         bills_after = float((self.response.price_per_kwh * self.response.load_kw).sum()) * self.step_hours
         repayment = battery.capex_per_kwh * recovery_factor(scenario.finance.discount_rate, battery.life_years)
@@ -107,7 +115,10 @@ class Case:
 
     @cached_property
     def _gains_by_item(self) -> dict[str, dict[str, Numbers]]:
-        scenario, chp, battery, grid = self.scenario, self.scenario.chp, self.scenario.battery, self.scenario.grid
+        scenario = self.scenario
+        chp = self.scenario.chp
+        battery = self.scenario.battery
+        grid = self.scenario.grid
         from_file = self.day.prices_per_kwh.get("export_price")
         feed_in = grid.export_price_per_kwh if from_file is None else from_file * grid.export_price_factor
         sales: dict[str, dict[str, Numbers]] = {"Export sales": {"export_kw": feed_in}}

@@ -14,10 +14,10 @@ from engine.scenario.faults import Fault, InputError
 from engine.series.calendar import MINUTES_A_DAY, SAMPLE_YEAR, Calendar, Series
 from engine.series.loads import standard_heat_kw
 from engine.series.readings import Files
-from engine.series.sampling import beta, chances, reduced, weibull
 from engine.series.sites import site_weather
 from engine.studies.conditions import Measured, conditions_from, named_files, turbine_of
 from engine.studies.heat_and_power.inputs import DistrictSources, HeatAndPowerScenario, PlannedDay, Uncertainty
+from engine.studies.heat_and_power.sampling import beta, chances, reduced, weibull
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,8 @@ def day_of(scenario: HeatAndPowerScenario) -> Day:
 
 def drawn_samples(scenario: HeatAndPowerScenario, fresh: bool = False) -> Samples:
     """Fresh samples come from another stream of the same seed."""
-    day, spread = day_of(scenario), scenario.uncertainty
+    day = day_of(scenario)
+    spread = scenario.uncertainty
     return _drawn(
         day.forecast.wind_pu[0] if day.speed_m_per_s is None else day.speed_m_per_s,
         None if day.speed_m_per_s is None else day.wind_height_m,
@@ -78,7 +79,8 @@ def drawn_samples(scenario: HeatAndPowerScenario, fresh: bool = False) -> Sample
 
 
 def kept_samples(scenario: HeatAndPowerScenario) -> Samples:
-    drawn, sizes = drawn_samples(scenario), scenario.design
+    drawn = drawn_samples(scenario)
+    sizes = scenario.design
     output_kw = np.hstack([drawn.wind_pu * sizes.wind_kw, drawn.pv_pu * sizes.pv_kw])
     return _kept(drawn.wind_pu, drawn.pv_pu, output_kw, scenario.uncertainty.kept)
 
@@ -100,7 +102,8 @@ def _drawn(
     fresh: bool,
 ) -> Samples:
     """`wind` is a speed if it has a height, and otherwise output, which is then scattered itself."""
-    count, random = spread.fresh_samples if fresh else spread.samples, np.random.default_rng([spread.seed, fresh])
+    count = spread.fresh_samples if fresh else spread.samples
+    random = np.random.default_rng([spread.seed, fresh])
     of_wind, of_sun = (
         np.repeat(chances(count, len(wind) // steps_an_hour, spread.memory_hours, random), steps_an_hour, axis=1)
         for _ in range(2)
@@ -123,12 +126,11 @@ def _day(
     planned: PlannedDay,
 ) -> Day:
     sources, step_minutes = sources.model_copy(update={"step_minutes": None}), sources.step_minutes or 60
-    whole, weather = conditions_from(sources, files, turbine, panels, 0), Measured(sources, files, panels)
-    read, site, (calendar, notes) = (
-        weather.read,
-        site_weather(sources.site),
-        _calendar(whole.calendar, planned, step_minutes),
-    )
+    whole = conditions_from(sources, files, turbine, panels, 0)
+    weather = Measured(sources, files, panels)
+    read = weather.read
+    site = site_weather(sources.site)
+    (calendar, notes) = _calendar(whole.calendar, planned, step_minutes)
 
     def on_the_day(name: str, series: Series) -> Floats:
         notes.extend((series := read.on(name, series, calendar)).notes)
@@ -163,7 +165,8 @@ def _calendar(whole: Calendar, planned: PlannedDay, step_minutes: int) -> tuple[
     days = pd.date_range(start.ceil("D"), end.floor("D"), freq="D")[:-1]
     wanted = days[(days.month == planned.month) & (days.day == planned.day)]
     if len(days):
-        first, minutes = (wanted if len(wanted) else days)[0], MINUTES_A_DAY
+        first = (wanted if len(wanted) else days)[0]
+        minutes = MINUTES_A_DAY
     else:
         first = start.ceil("h")
         minutes = min((end.floor("h") - first) // pd.Timedelta(minutes=1), MINUTES_A_DAY)

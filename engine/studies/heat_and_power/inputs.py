@@ -1,7 +1,7 @@
 """The heat-and-power scenario. Its defaults are at the scale of a small town."""
 
 from calendar import monthrange
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import ValidationInfo, field_validator
 
@@ -9,10 +9,11 @@ from engine.scenario.base import Scenario
 from engine.scenario.equipment import Panels, Storage, Turbine
 from engine.scenario.fields import Section, choice, count, like, quantity, section
 from engine.scenario.grid import Connection
-from engine.scenario.heat import DemandResponse, GasTurbines, HeatPlant
 from engine.scenario.money import MAX_PRICE, Finance, Tariff, tariff
 from engine.scenario.purchases import MAX_MONEY, MAX_SIZE, BatteryPurchase, WindPurchase
 from engine.scenario.series import AllSources, Sources, WeatherSources
+from engine.studies.components import BATTERY, PV, WIND, Component, PlantScenario
+from engine.studies.heat_and_power.equipment import DemandResponse, GasTurbines, HeatPlant
 from engine.studies.sizing import Search
 
 
@@ -212,7 +213,9 @@ class Swarm(Search):
     generations: int = like(Search, "generations", 80)
 
 
-class HeatAndPowerScenario(Scenario):
+class HeatAndPowerScenario(PlantScenario):
+    components: ClassVar[tuple[Component, ...]] = (WIND, PV, BATTERY)
+
     study: str = like(Scenario, "study", "heat-and-power")
     series: DistrictSources = section(DistrictSources, "Site and demand")
     day: PlannedDay = section(PlannedDay, "Day")

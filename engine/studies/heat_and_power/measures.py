@@ -1,7 +1,7 @@
 """What the heat-and-power sizes and metrics are called and mean. Every total is for the planned day."""
 
 from engine.studies.base import Measure
-from engine.studies.hybrid.measures import MONEY
+from engine.studies.measures import MONEY
 
 MEASURES = {
     "weighted_benefit": Measure(

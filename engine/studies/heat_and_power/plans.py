@@ -5,18 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch.district.optimum import TIME_LIMIT_SECONDS, Schedule, best_schedule
-from engine.dispatch.district.plant import Commitment, Flows, Supply, unserved_kwh
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
 from engine.runtime.threads import side_by_side
 from engine.scenario.faults import Fault, InputError
 from engine.studies.heat_and_power.case import Case
+from engine.studies.heat_and_power.district.optimum import TIME_LIMIT_SECONDS, Schedule, best_schedule
+from engine.studies.heat_and_power.district.plant import Commitment, Flows, Supply, unserved_kwh
 
 MAX_SAMPLE_STEPS = 3000
 PROVED_WITHIN = 1e-3
 WORST_CASE_GAP = 1e-4
-_LEAST_RATE, _MOST_RATE = 1e-6, 1e4
+_LEAST_RATE = 1e-6
+_MOST_RATE = 1e4
 """Of a kWh's curtailment cost to its price. At the ends of the frontier the other objective still breaks ties."""
 
 
@@ -52,7 +53,8 @@ def _slack(trial: Trial) -> float:
 
 class Planner:
     def __init__(self, case: Case) -> None:
-        self.case, self.weight = case, case.scenario.objective.curtailment_weight
+        self.case = case
+        self.weight = case.scenario.objective.curtailment_weight
         prices = np.abs(np.r_[case.buy_price_per_kwh, case.scenario.gas.price_per_m3 / 10]) * case.step_hours
         self._unit_rate = float(prices.max() or 1) / (max(case.curtailment_prices.values()) or np.inf)
 
@@ -68,9 +70,13 @@ class Planner:
 
         It starts from the expected-value plan's commitment, so a gap can never leave this plan behind that one.
         """
-        supply, rate, deadline = self.kept_supply(), self.exchange_rate, progress.Deadline(TIME_LIMIT_SECONDS)
+        supply = self.kept_supply()
+        rate = self.exchange_rate
+        deadline = progress.Deadline(TIME_LIMIT_SECONDS)
         best = latest = self.trial(self.on_the_day(rate).commitment, supply)
-        held, bound, is_cut_short = list[int](), np.inf, False
+        held = list[int]()
+        bound = np.inf
+        is_cut_short = False
         while not (is_cut_short := is_cut_short or deadline.has_passed()):
             others = [int(each) for each in np.lexsort((latest.scores, -latest.unserved_kwh)) if each not in held]
             if not others or (not best.unserved_kwh.any() and bound - best.scores.min() <= _slack(best)):
@@ -79,14 +85,17 @@ class Planner:
             held = sorted(held + (others if is_held_short else others[:1]))
             robust = self._schedule(Supply(supply.wind_kw[held], supply.pv_kw[held]), rate, gap=WORST_CASE_GAP)
             bound = float(self.scores(robust.flows).min()) + robust.shortfall * self._benefit_share
-            latest, is_cut_short = self.trial(robust.commitment, supply), robust.is_cut_short
+            latest = self.trial(robust.commitment, supply)
+            is_cut_short = robust.is_cut_short
             best = max(best, latest, key=lambda each: each.merit)
-        objective, shown = float(best.scores.min()), self._schedule(self.case.nominal, rate, best.commitment)
+        objective = float(best.scores.min())
+        shown = self._schedule(self.case.nominal, rate, best.commitment)
         return Plan(shown, objective, max(bound - objective, 0), is_cut_short, best)
 
     def kept_supply(self) -> Supply:
         """All the samples that one program must hold."""
-        supply, kept = self.case.supply(self.case.samples), self.case.scenario.uncertainty.kept
+        supply = self.case.supply(self.case.samples)
+        kept = self.case.scenario.uncertainty.kept
         if supply.wind_kw.size > MAX_SAMPLE_STEPS:
             problem = f"times {self.case.district.steps:,} steps is past the limit of {MAX_SAMPLE_STEPS:,}"
             raise InputError(Fault("uncertainty.kept", kept, f"{problem}; keep fewer, or use a longer step"))
@@ -97,7 +106,8 @@ class Planner:
 
     def dispatched(self, commitment: Commitment, supply: Supply) -> Flows:
         """With a row for each sample."""
-        schedules, count = [], len(supply.wind_kw)
+        schedules = []
+        count = len(supply.wind_kw)
         for index in range(count):
             with progress.step(index, count, "Dispatching each sample"):
                 schedules.append(self._schedule(supply.sample(index), self.exchange_rate, commitment).flows)
@@ -124,7 +134,8 @@ class Planner:
     @cached_property
     def ends(self) -> list[tuple[float, float]]:
         """Benefit and curtailment cost on the nominal day: at the most benefit, and at the least curtailment."""
-        case, rates = self.case, (_LEAST_RATE * self._unit_rate, _MOST_RATE * self._unit_rate)
+        case = self.case
+        rates = (_LEAST_RATE * self._unit_rate, _MOST_RATE * self._unit_rate)
         schedules = side_by_side([partial(self.on_the_day, rate) for rate in reversed(rates)])[::-1]
         return [
             (float(case.benefits(each.flows)[0]), float(case.curtailment_costs(each.flows)[0]))
@@ -137,7 +148,8 @@ class Planner:
 
     def exchange_rate_at(self, weight: float) -> float:
         """The benefit that one unit less of curtailment cost is worth. It never falls as the weight rises."""
-        least, most = _LEAST_RATE * self._unit_rate, _MOST_RATE * self._unit_rate
+        least = _LEAST_RATE * self._unit_rate
+        most = _MOST_RATE * self._unit_rate
         if weight == 0:
             return least
         return most if weight == 1 else min(max(weight / (1 - weight) * self._even_rate, least), most)

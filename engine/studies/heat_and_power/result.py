@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.dispatch.district.plant import unserved_kwh
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text, list_text
-from engine.studies.base import EXACT, Result, Study
+from engine.studies.base import Result, Study
 from engine.studies.heat_and_power.case import Case
+from engine.studies.heat_and_power.district.plant import unserved_kwh
 from engine.studies.heat_and_power.inputs import HeatAndPowerScenario
 from engine.studies.heat_and_power.plans import PROVED_WITHIN, Plan, Planner, Trial
 
@@ -38,7 +38,7 @@ _DECISIVE_CURTAILED_SHARE = 1 / 3
 _AS_DECIDED = ("chp_kw", "discharge_kw", "import_kw", "unserved_kw", "export_kw", "charge_kw", "electric_boiler_kw")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     planner: Planner
     plan: Plan
@@ -49,24 +49,19 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     ) -> "HeatAndPowerResult":
         case = planner.case
         lacking_kwh = plan.trial.unserved_kwh if plan.trial else unserved_kwh(case.district, plan.schedule.flows)
-        violation, is_bounded = float(lacking_kwh.max()), bool(np.isfinite(plan.shortfall))
+        violation = float(lacking_kwh.max())
+        is_bounded = bool(np.isfinite(plan.shortfall))
         gap = plan.shortfall / (abs(plan.objective + plan.shortfall) or 1) if is_bounded else np.inf
         is_proved = is_exact and not plan.is_cut_short and (violation > 0 or gap <= PROVED_WITHIN)
         return cls(
             study=study,
             scenario=case.scenario,
-            status="infeasible" if violation else "optimal" if is_proved else "feasible",
             objective=plan.objective,
             bound=plan.objective + plan.shortfall if is_bounded and not violation else None,
             violation=violation,
             is_proved=is_proved,
             basis=_basis(case, plan, violation, gap),
-            solver=EXACT,
-            evaluations=1,
             design=dict(vars(case.scenario.design)),
-            design_count=1,
-            is_at_edge=False,
-            alerts=tuple(_shortages(case, plan)) if violation else (),
             planner=planner,
             plan=plan,
         )
@@ -103,12 +98,12 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
         planner = Planner(Case(self.scenario.with_values(values)))
         return self.of(self.study, planner, planner.plan())
 
-    @property
-    def money_basis(self) -> str:
-        return ""
-
     @cached_property
-    def input_alerts(self) -> tuple[str, ...]:
+    def alerts(self) -> tuple[str, ...]:
+        shortages = _shortages(self.planner.case, self.plan) if self.violation else []
+        return (*shortages, *self._grid_limit_alerts())
+
+    def _grid_limit_alerts(self) -> tuple[str, ...]:
         """A limit decides the day if power is short behind it, or if much of the output is curtailed behind it."""
         grid = self.scenario.grid
         if grid.import_limit_kw == 0 and grid.export_limit_kw == 0:
@@ -175,8 +170,10 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
 
     @cached_property
     def _figures(self) -> dict[str, float]:
-        case, flows = self.planner.case, self.plan.schedule.flows
-        district, step_hours = case.district, case.step_hours
+        case = self.planner.case
+        flows = self.plan.schedule.flows
+        district = case.district
+        step_hours = case.step_hours
         curtailed_kwh = float((flows["wind_curtailed_kw"] + flows["pv_curtailed_kw"]).sum()) * step_hours
         available_kwh = float(np.sum(case.nominal)) * step_hours
         return {
@@ -194,8 +191,10 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        case, (commitment, flows, *_) = self.planner.case, self.plan.schedule
-        district, row = case.district, {name: flow[0] for name, flow in flows.items()}
+        case = self.planner.case
+        (commitment, flows, *_) = self.plan.schedule
+        district = case.district
+        row = {name: flow[0] for name, flow in flows.items()}
         columns = {
             "load_kw": district.load_kw,
             "wind_available_kw": case.nominal.wind_kw[0],
@@ -203,7 +202,7 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
             "curtailed_kw": row["wind_curtailed_kw"] + row["pv_curtailed_kw"],
             **{name: row[name] for name in _AS_DECIDED},
             "loss_kw": district.turbines.own_use_fraction * row["chp_kw"],
-            "stored_kwh": row["usable_kwh"] + district.rule.soc_min * district.battery_kwh,
+            "stored_kwh": row["usable_kwh"] + district.parameters.soc_min * district.battery_kwh,
             "heat_load_kw": district.heat_kw,
             "chp_heat_kw": district.heat_per_kw * row["chp_kw"],
             "boiler_heat_kw": row["boiler_heat_kw"],
@@ -224,7 +223,8 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
 
 
 def _basis(case: Case, plan: Plan, violation: float, gap: float) -> str:
-    date, count = pd.Timestamp(case.day.calendar.start), len(plan.trial.scores) if plan.trial else 0
+    date = pd.Timestamp(case.day.calendar.start)
+    count = len(plan.trial.scores) if plan.trial else 0
     weather = {
         "forecast": "the weather as it is",
         "expected": "the expected weather",
@@ -239,9 +239,12 @@ def _basis(case: Case, plan: Plan, violation: float, gap: float) -> str:
 
 def _shortages(case: Case, plan: Plan) -> list[str]:
     """By hour and amount, in the sample that is shortest."""
-    flows, index, where = plan.schedule.flows, 0, ""
+    flows = plan.schedule.flows
+    index = 0
+    where = ""
     if plan.trial:
-        flows, index = plan.trial.flows, int(plan.trial.unserved_kwh.argmax())
+        flows = plan.trial.flows
+        index = int(plan.trial.unserved_kwh.argmax())
         where = f" in sample {index + 1}"
     return [
         f"{kind} is short{where} by {list_text(hours)}."

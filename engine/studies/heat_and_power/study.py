@@ -16,7 +16,6 @@ from engine.studies.heat_and_power.measures import MEASURES
 from engine.studies.heat_and_power.plans import Planner
 from engine.studies.heat_and_power.population import searched_plan
 from engine.studies.heat_and_power.result import HeatAndPowerResult
-from engine.studies.hybrid.inputs import SIZES
 
 PREMIUM_CURVE = Curve("battery.stored_wind_premium_per_kwh", None, is_gradual=True, points=7)
 _READERS = {
@@ -42,7 +41,6 @@ class HeatAndPower(Study[HeatAndPowerScenario]):
     )
     scenario_class = HeatAndPowerScenario
     solvers = (EXACT, *ALGORITHMS)
-    sizes = SIZES
     chooses_sizes = False
     measures = MEASURES
     objective = "weighted_benefit"

@@ -10,7 +10,6 @@ from engine.scenario.grid import Connection
 from engine.scenario.money import Finance, Tariff, tariff
 from engine.scenario.purchases import Battery, PinnedSizes, Pv, Wind
 from engine.scenario.series import Sources
-from engine.search.lattice import design_count
 from engine.studies.hybrid.inputs import HybridScenario
 from engine.studies.sizing import Search
 
@@ -99,14 +98,14 @@ class MicrogridScenario(HybridScenario):
 
     def too_many_designs(self, reason: str) -> InputError:
         """Blames the size with the most values."""
-        lengths = [axis.length for axis in self.axes]
-        key = f"{('wind', 'pv', 'battery')[lengths.index(max(lengths))]}.max_units"
-        designs = f"{' × '.join(f'{length:,}' for length in lengths)} = {design_count(self.axes):,} designs"
+        shape = self.lattice.shape
+        key = f"{self.components[shape.index(max(shape))].section}.max_units"
+        designs = f"{' × '.join(f'{length:,}' for length in shape)} = {self.lattice.design_count:,} designs"
         advice = "use fewer and larger units, narrow the ranges, or fix a size"
         return InputError(Fault(key, self.value(key), f"gives {designs}, {reason}; {advice}"))
 
     @model_validator(mode="after")
     def _lattice_is_within_limit(self) -> Self:
-        if design_count(self.axes) > MAX_DESIGNS:
+        if self.lattice.design_count > MAX_DESIGNS:
             raise self.too_many_designs(f"past the limit of {MAX_DESIGNS:,}")
         return self

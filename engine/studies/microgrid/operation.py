@@ -1,130 +1,141 @@
-"""Operate every design for a year. Nothing here sees a price."""
+"""Operate designs for a year, and give the totals that money attaches to. Nothing here sees a price level."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from engine.dispatch.rule import AT_STEP_PRICES, TOTALS, Rule, simulate_totals
+from engine.dispatch.parameters import Flows, StepParameters, plant_sizes
+from engine.dispatch.rule import simulate_totals
+from engine.dispatch.totals import Meter, import_name, totals_of_schedule
 from engine.economics.ledger import Ledger
 from engine.economics.tariffs import period_of_each_slot
 from engine.equipment.ageing import CycleTable
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
-from engine.search.lattice import Axis, all_designs, design_count
+from engine.search.lattice import Design, Designs, Lattice
 from engine.studies.conditions import Conditions, conditions_of
-from engine.studies.hybrid.inputs import SIZES
 from engine.studies.hybrid.plant import Plant
 from engine.studies.microgrid.inputs import MicrogridScenario
 
 MAX_DESIGN_STEPS = 50_000_000_000
+"""About half a minute on two cores."""
+_AT_FILE_PRICES = ("import_at_file_prices", "export_at_file_prices")
 _PRICED_PER_SOURCE = ("discharge_kwh", "wind_sold_kwh", "pv_sold_kwh", "wind_charge_kwh", "pv_charge_kwh")
-_NEVER_PRICED = ("import_kwh", "charge_kwh", "curtailed_kwh")
+_ONLY_FOR_OTHER_TOTALS = ("wind_curtailed_kwh", "grid_charge_kwh")
 
 
 @dataclass(frozen=True, eq=False)
-class Year:
-    """A year of operation of some designs."""
+class SimulatedYear:
+    """A year of operation of some designs under the rule."""
 
     ledger: Ledger
     load_kwh: float
-    axes: tuple[Axis, ...] | None = None
-    """The lattice, if the designs are all of one."""
+    lattice: Lattice | None = None
+    """Where the designs are all those of a lattice, in its order."""
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes."""
         return self.ledger.nbytes
 
 
-def import_name(period: int) -> str:
-    return f"import_kwh_in_period_{period}"
-
-
 def conditions(scenario: MicrogridScenario) -> Conditions:
+    """The scenario's demand, weather and price files on one calendar."""
     return conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
 
 
 def plant_of(scenario: MicrogridScenario) -> Plant:
-    grid, weather = scenario.grid, conditions(scenario)
+    """Everything physical about the scenario but its sizes."""
+    grid = scenario.grid
+    weather = conditions(scenario)
+    step_hours = weather.calendar.step_hours
     return Plant(
-        weather, Rule.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, weather.calendar.step_hours)
+        weather, StepParameters.of(scenario.battery, grid.import_limit_kw, grid.export_limit_kw, step_hours)
     )
 
 
-def operate(scenario: MicrogridScenario, sizes: Floats | None = None) -> Year:
-    """The designs in the columns of `sizes`, or else all in the search range."""
-    plant, axes, tariff = plant_of(scenario), scenario.axes, scenario.grid.buy_price_per_kwh
-    periods = period_of_each_slot(tariff), len(tariff.periods) + 1
-    if sizes is not None:
-        return _simulate(plant, sizes, *periods)
-    if design_count(axes) * (steps := plant.weather.calendar.steps) > MAX_DESIGN_STEPS:
+def operate(scenario: MicrogridScenario, designs: Designs | None = None) -> SimulatedYear:
+    """Run some designs by the rule, or else all those in the search range."""
+    plant = plant_of(scenario)
+    tariff = scenario.grid.buy_price_per_kwh
+    if designs is not None:
+        return _simulate(plant, designs, period_of_each_slot(tariff), tariff.period_count)
+    lattice = scenario.lattice
+    steps = plant.weather.calendar.steps
+    if lattice.design_count * steps > MAX_DESIGN_STEPS:
         raise scenario.too_many_designs(f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps")
-    return simulate_year(plant, axes, *periods)
+    return simulate_year(plant, lattice, period_of_each_slot(tariff), tariff.period_count)
 
 
-def bought_totals(scenario: MicrogridScenario, import_kw: Floats) -> dict[str, float]:
-    """The ledger's totals that purchases are priced on."""
-    weather, tariff = conditions(scenario), scenario.grid.buy_price_per_kwh
-    yearly_kwh = import_kw * (weather.calendar.step_hours * weather.calendar.year_scale)
-    by_period = np.bincount(period_of_each_slot(tariff)[weather.slots], yearly_kwh, len(tariff.periods) + 1)
-    totals = {import_name(period): float(kwh) for period, kwh in enumerate(by_period)}
-    return totals | {AT_STEP_PRICES[0]: float((weather.prices_per_kwh.get("import_price", 0) * yearly_kwh).sum())}
+def yearly_totals(scenario: MicrogridScenario, design: Design, flows: Flows) -> dict[str, float]:
+    """What a ledger would hold for one design, however it was run."""
+    weather = conditions(scenario)
+    tariff = scenario.grid.buy_price_per_kwh
+    meter = _meter(weather, period_of_each_slot(tariff), tariff.period_count)
+    totals = totals_of_schedule(plant_sizes(design), flows, weather.profiles, meter, weather.calendar.step_hours)
+    as_arrays = {name: np.array([total]) for name, total in totals.items()}
+    return _ledger(Designs.of([design]), as_arrays, weather, meter).totals(0)
 
 
-def totals_of(scenario: MicrogridScenario, series: pd.DataFrame) -> dict[str, float]:
-    """The ledger's totals of any schedule. Wind and PV share each flow in proportion to their output."""
-    weather, flows = conditions(scenario), {name: series[name].to_numpy() for name in series.columns}
-    output_kw = flows["wind_available_kw"] + flows["pv_available_kw"]
-    sold = np.maximum(output_kw - flows["curtailed_kw"] - flows["charge_kw"], 0) / np.where(output_kw, output_kw, 1)
-    powers = {f"{name}h": flow for name, flow in flows.items() if name.endswith("_kw")}
-    powers |= {f"{source}_sold_kwh": sold * flows[f"{source}_available_kw"] for source in ("wind", "pv")}
-    powers[AT_STEP_PRICES[1]] = flows["export_kw"] * weather.prices_per_kwh.get("export_price", 0)
-    yearly_hours = weather.calendar.step_hours * weather.calendar.year_scale
-    totals = {name: float(power.sum()) * yearly_hours for name, power in powers.items()}
-    return totals | bought_totals(scenario, flows["import_kw"])
-
-
-def damage_per_year(scenario: MicrogridScenario, year: Year, designs: Integers) -> Floats:
-    """The cycles of a design in the search range are counted once, when they are first wanted."""
-    plant, table = plant_of(scenario), scenario.battery.cycles_to_failure
-    damage = _counted_so_far(plant, year.axes, table) if year.axes else np.full(len(year.ledger.table[0]), np.nan)
-    if len(new := designs[np.isnan(damage[designs])]):
-        damage[new] = plant.damage_per_year(np.array([year.ledger[size][new] for size in SIZES]), table)
-    return damage[designs]
+def damage_per_year(scenario: MicrogridScenario, year: SimulatedYear, places: Integers) -> Floats:
+    """To the batteries of some of the year's designs. In a lattice each is counted once, when first wanted."""
+    plant = plant_of(scenario)
+    table = scenario.battery.cycles_to_failure
+    if year.lattice is None:
+        damage = np.full(year.ledger.design_count, np.nan)
+    else:
+        damage = _counted_so_far(plant, year.lattice, table)
+    new = places[np.isnan(damage[places])]
+    if len(new):
+        designs = {component.name: year.ledger[component.name][new] for component in scenario.components}
+        damage[new] = plant.damage_per_year(designs, table)
+    return damage[places]
 
 
 @cached(megabytes=16, on_disk=False)
-def _counted_so_far(plant: Plant, axes: tuple[Axis, ...], table: CycleTable) -> Floats:
-    return np.full(design_count(axes), np.nan)
+def _counted_so_far(plant: Plant, lattice: Lattice, table: CycleTable) -> Floats:
+    return np.full(lattice.design_count, np.nan)
 
 
 @cached(megabytes=96)
-def simulate_year(plant: Plant, axes: tuple[Axis, ...], period_of_slot: Integers, periods: int) -> Year:
-    return replace(_simulate(plant, all_designs(axes), period_of_slot, periods), axes=axes)
+def simulate_year(plant: Plant, lattice: Lattice, period_of_slot: Integers, period_count: int) -> SimulatedYear:
+    """Every design of the lattice. Its arguments are all physical, so no change of price can repeat it."""
+    return replace(_simulate(plant, lattice.all_designs(), period_of_slot, period_count), lattice=lattice)
 
 
-def _simulate(plant: Plant, sizes: Floats, period_of_slot: Integers, periods: int) -> Year:
-    calendar, profiles = plant.weather.calendar, plant.weather.profiles
-    period, from_files = period_of_slot[plant.weather.slots], plant.weather.prices_per_kwh
-    prices = np.array([from_files.get(name, np.zeros(calendar.steps)) for name in ("import_price", "export_price")])
-    simulated = simulate_totals(sizes, profiles, period, periods, plant.rule, prices)
-    simulated *= calendar.year_scale
-    yearly_hours = calendar.step_hours * calendar.year_scale
+def _simulate(plant: Plant, designs: Designs, period_of_slot: Integers, period_count: int) -> SimulatedYear:
+    weather = plant.weather
+    meter = _meter(weather, period_of_slot, period_count)
+    totals = simulate_totals(plant_sizes(designs), weather.profiles, meter, plant.parameters)
+    return SimulatedYear(_ledger(designs, totals, weather, meter), weather.yearly_kwh(weather.profiles.load_kw))
 
-    imports = tuple(map(import_name, range(periods)))
-    rows = dict(zip([*SIZES, *TOTALS, *AT_STEP_PRICES, *imports], [*sizes, *simulated], strict=True))
-    rows["import_kwh"] = simulated[-periods:].sum(axis=0)
-    wind_curtailed_kwh = rows["wind_curtailed_kwh"]
-    rows["pv_charge_kwh"] = np.maximum(rows["charge_kwh"] - rows["wind_charge_kwh"], 0)
-    for source, output_pu, curtailed_kwh in (
-        ("wind", profiles.wind_pu, wind_curtailed_kwh),
-        ("pv", profiles.pv_pu, rows["curtailed_kwh"] - wind_curtailed_kwh),
-    ):
-        available_kwh = rows[f"{source}_kw"] * (output_pu.sum() * yearly_hours)
-        rows[f"{source}_sold_kwh"] = np.maximum(available_kwh - rows[f"{source}_charge_kwh"] - curtailed_kwh, 0)
-    # In this order, the rows that either billing mode prices are adjacent.
-    always_priced = (*SIZES, "unserved_kwh", *imports, *(AT_STEP_PRICES if from_files else ()))
-    names = ("export_kwh", *always_priced, *_PRICED_PER_SOURCE, *_NEVER_PRICED)
-    return Year(
-        Ledger(names, np.array([rows[name] for name in names])), float(profiles.load_kw.sum()) * yearly_hours
+
+def _meter(weather: Conditions, period_of_slot: Integers, period_count: int) -> Meter:
+    no_file = np.zeros(weather.calendar.steps)
+    return Meter(
+        period=period_of_slot[weather.slots],
+        period_count=period_count,
+        import_price_per_kwh=weather.prices_per_kwh.get("import_price", no_file),
+        export_price_per_kwh=weather.prices_per_kwh.get("export_price", no_file),
     )
+
+
+def _ledger(designs: Designs, totals: Mapping[str, Floats], weather: Conditions, meter: Meter) -> Ledger:
+    """The sizes, the totals scaled to a year, and those that follow from them."""
+    rows = dict(designs) | {name: total * weather.calendar.year_scale for name, total in totals.items()}
+    imports = [import_name(period) for period in range(meter.period_count)]
+    rows["import_kwh"] = np.sum([rows[name] for name in imports], axis=0)
+    rows["pv_charge_kwh"] = np.maximum(rows["charge_kwh"] - rows["grid_charge_kwh"] - rows["wind_charge_kwh"], 0)
+    pv_curtailed_kwh = rows["curtailed_kwh"] - rows["wind_curtailed_kwh"]
+    wind_kwh = designs["wind_kw"] * weather.yearly_kwh(weather.profiles.wind_pu)
+    pv_kwh = designs["pv_kw"] * weather.yearly_kwh(weather.profiles.pv_pu)
+    rows["wind_sold_kwh"] = np.maximum(wind_kwh - rows["wind_charge_kwh"] - rows["wind_curtailed_kwh"], 0)
+    rows["pv_sold_kwh"] = np.maximum(pv_kwh - rows["pv_charge_kwh"] - pv_curtailed_kwh, 0)
+
+    at_file_prices = _AT_FILE_PRICES if weather.prices_per_kwh else ()
+    # In this order, the rows that either kind of billing prices are adjacent.
+    priced = ("export_kwh", *designs, "unserved_kwh", *imports, *at_file_prices, *_PRICED_PER_SOURCE)
+    others = [name for name in rows if name not in (*priced, *_AT_FILE_PRICES, *_ONLY_FOR_OTHER_TOTALS)]
+    names = (*priced, *others)
+    return Ledger(names, np.array([rows[name] for name in names]))

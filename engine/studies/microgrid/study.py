@@ -1,26 +1,27 @@
 """The microgrid behind the common study interface."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from engine.economics.project import Project
 from engine.runtime.arrays import Floats
 from engine.scenario.grid import feed_in_key
 from engine.scenario.samples import SITES
-from engine.search.exact import cheapest
-from engine.search.lattice import Axis
-from engine.search.population.arena import Scores
+from engine.search.lattice import Design, Designs
+from engine.search.population.arena import Scorer, Scores
 from engine.studies.base import Curve, Result
-from engine.studies.hybrid.inputs import SIZES
-from engine.studies.microgrid.foresight import Operator
-from engine.studies.microgrid.foresight_result import ForesightResult
+from engine.studies.microgrid.billing import project_of
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.measures import MEASURES
 from engine.studies.microgrid.operation import conditions, operate, plant_of, simulate_year
-from engine.studies.microgrid.pricing import cost_terms
-from engine.studies.microgrid.result import MicrogridResult, RuleResult
-from engine.studies.microgrid.sizing import Candidates, shortlisted
+from engine.studies.microgrid.price_aware_result import PriceAwareResult
+from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing
+from engine.studies.microgrid.result import MicrogridResult
+from engine.studies.microgrid.rule_result import RuleResult
+from engine.studies.microgrid.rule_sizing import Candidates, shortlisted
 from engine.studies.sizing import SizingStudy
 
 _SELLING_PRICES = [
@@ -32,6 +33,8 @@ _BATTERY_COST = Curve("battery.capex_per_kwh", "battery_kwh")
 
 
 class Microgrid(SizingStudy[MicrogridScenario]):
+    """Wind, PV and a battery behind one tie line, for the least yearly cost."""
+
     name = "microgrid"
     title = "Microgrid"
     question = "How much wind, PV and battery gives a town, an estate or an island its cheapest electricity?"
@@ -40,7 +43,6 @@ class Microgrid(SizingStudy[MicrogridScenario]):
         "how the best one moves with the feed-in price, the cost of batteries and the region."
     )
     scenario_class = MicrogridScenario
-    sizes = SIZES
     measures = MEASURES
     objective = "annual_cost"
     objective_period = "year"
@@ -51,29 +53,18 @@ class Microgrid(SizingStudy[MicrogridScenario]):
 
     def solve_exactly(self, scenario: MicrogridScenario) -> MicrogridResult:
         if scenario.is_price_aware:
-            return ForesightResult.best(self, scenario)
-        candidates = Candidates.of(scenario, operate(scenario))
-        return RuleResult.of(self, candidates, cheapest(candidates.eligible_costs()), is_best=True)
+            return PriceAwareResult.best(self, scenario)
+        return RuleResult.best(self, Candidates.of(scenario, operate(scenario)))
 
-    def axes(self, scenario: MicrogridScenario) -> Sequence[Axis]:
-        return scenario.axes
-
-    def score(self, scenario: MicrogridScenario, sizes: Floats) -> Scores:
+    def scorer(self, scenario: MicrogridScenario) -> Scorer:
         if scenario.is_price_aware:
-            operator, designs = Operator(scenario), sizes.T.copy()
-            excess = np.array([operator.excess_kwh(each).sum() for each in designs]) / (operator.load_kwh or 1)
-            costs = [
-                0 if missed else operator.trial(each).cost for each, missed in zip(designs, excess, strict=True)
-            ]
-            return Scores(np.array(costs, dtype=float), excess)
-        candidates = Candidates.of(scenario, operate(scenario, sizes))
-        return Scores(candidates.full_costs(np.arange(sizes.shape[1])), candidates.violations)
+            return partial(_price_aware_scores, PriceAwareSizing(scenario))
+        return partial(_rule_scores, scenario, project_of(scenario))
 
-    def evaluate(self, scenario: MicrogridScenario, sizes: Floats) -> MicrogridResult:
+    def evaluate(self, scenario: MicrogridScenario, design: Design) -> MicrogridResult:
         if scenario.is_price_aware:
-            return ForesightResult.of(self, Operator(scenario), sizes.copy())
-        candidates = Candidates.of(scenario, operate(scenario, sizes[:, np.newaxis]))
-        return RuleResult.of(self, candidates, 0, is_best=False)
+            return PriceAwareResult.of(self, PriceAwareSizing(scenario), design)
+        return RuleResult.of(self, Candidates.of(scenario, operate(scenario, Designs.of([design]))), place=0)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         if value_of("grid.billing") == "metered":
@@ -104,14 +95,13 @@ class Microgrid(SizingStudy[MicrogridScenario]):
     def solve_priced(self, scenarios: Sequence[MicrogridScenario]) -> list[Result[MicrogridScenario]] | None:
         if scenarios[0].is_price_aware or scenarios[0].counts_cycles:
             return None
-        everyone = shortlisted(scenarios)
-        return [RuleResult.of(self, each, cheapest(each.eligible_costs()), is_best=True) for each in everyone]
+        return [RuleResult.best(self, candidates) for candidates in shortlisted(scenarios)]
 
-    def objectives_priced(self, scenarios: Sequence[MicrogridScenario], designs: Floats) -> Floats | None:
+    def objectives_priced(self, scenarios: Sequence[MicrogridScenario], designs: Designs) -> Floats | None:
         if scenarios[0].is_price_aware or scenarios[0].counts_cycles:
             return None
         ledger = operate(scenarios[0], designs).ledger
-        return np.array([ledger.costs(cost_terms(each)) for each in scenarios])
+        return np.array([ledger.costs(ledger.price_vector(project_of(each).yearly_prices)) for each in scenarios])
 
     def sites_kept(self, scenario: MicrogridScenario) -> int:
         if scenario.is_price_aware:
@@ -119,6 +109,23 @@ class Microgrid(SizingStudy[MicrogridScenario]):
         return max(1, simulate_year.budget_bytes // operate(scenario).nbytes)
 
     def warm_up(self) -> None:
-        one_design = MicrogridScenario.from_tables({"design": dict.fromkeys(SIZES, 1)}, files={})
-        plant_of(one_design).trace(**self.solve_exactly(one_design).design)
+        one_design = MicrogridScenario.from_tables({"design": dict.fromkeys(self.components, 1)}, files={})
+        plant_of(one_design).follow_load(self.solve_exactly(one_design).design)
         self.solve_exactly(one_design.with_values({"dispatch.strategy": "optimal"}))
+
+
+def _rule_scores(scenario: MicrogridScenario, project: Project, designs: Designs) -> Scores:
+    candidates = Candidates.of(scenario, operate(scenario, designs), project)
+    return Scores(candidates.full_costs(np.arange(designs.count)), candidates.violations)
+
+
+def _price_aware_scores(sizing: PriceAwareSizing, designs: Designs) -> Scores:
+    """A design that misses the limits ranks by its violation alone, and so gets no cost."""
+    costs = np.zeros(designs.count)
+    violations = np.zeros(designs.count)
+    for place in range(designs.count):
+        design = designs.design(place)
+        violations[place] = sizing.excess_kwh(design).sum() / (sizing.load_kwh or 1)
+        if not violations[place]:
+            costs[place] = sizing.cost(design)
+    return Scores(costs, violations)

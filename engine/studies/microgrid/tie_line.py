@@ -8,14 +8,12 @@ import numpy as np
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.search.exact import cheapest, nearest_to_limits
-from engine.studies.base import design_text
-from engine.studies.hybrid.capital import equipment_of
-from engine.studies.hybrid.inputs import SIZES
-from engine.studies.hybrid.limits import total_violations
+from engine.studies.components import design_text
+from engine.studies.limits import total_violations
+from engine.studies.microgrid.billing import project_of, step_prices
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.operation import conditions, operate
-from engine.studies.microgrid.pricing import step_prices_per_kwh
-from engine.studies.microgrid.sizing import Candidates
+from engine.studies.microgrid.rule_sizing import Candidates
 
 IMPORT_LIMIT = "grid.import_limit_kw"
 EXPORT_LIMIT = "grid.export_limit_kw"
@@ -42,6 +40,7 @@ def limit_alerts(
     """A sentence for each limit that decides the answer. `lift` takes its key, and gives None if it never binds."""
     if scenario.grid.import_limit_kw == 0 and scenario.grid.export_limit_kw == 0:
         return  # an island has no line to enlarge
+    components = {component.name: component for component in scenario.components}
     for key, name in _NAMES.items():
         limit_kw = scenario.value(key)
         lifted = None if limit_kw is None else lift(key)
@@ -50,18 +49,17 @@ def limit_alerts(
         saving = amount_text(float(f"{lifted.saving:.2g}"), "{currency}", scenario.currency)
         yield (
             f"The grid's {name} of {amount_text(limit_kw, 'kW', digits=4)} decides this answer. Without it, "
-            f"building {design_text(SIZES, lifted.design_without)} would cost about {saving} a year less."
+            f"building {design_text(components, lifted.design_without)} would cost about {saving} a year less."
         )
 
 
 def _is_decisive(scenario: MicrogridScenario, lifted: Lifted, yearly_expenses: float) -> bool:
     if lifted.saving > _LARGE_COST_SHARE * yearly_expenses:
         return True
-    equipment = equipment_of(scenario)
-    investment = sum(each.capex * lifted.design_with[each.size] for each in equipment)
-    moved = sum(
-        each.capex * abs(lifted.design_without[each.size] - lifted.design_with[each.size]) for each in equipment
-    )
+    project = project_of(scenario)
+    investment = project.investment(lifted.design_with)
+    changes = {name: abs(size - lifted.design_with[name]) for name, size in lifted.design_without.items()}
+    moved = project.investment(changes)
     is_noticeable = lifted.saving > _NOTICEABLE_COST_SHARE * yearly_expenses
     return is_noticeable and moved > _LARGE_INVESTMENT_CHANGE * investment
 
@@ -76,7 +74,7 @@ def lifted_under_the_rule(scenario: MicrogridScenario, key: str) -> Lifted | Non
     violations = candidates.violations
     if key == IMPORT_LIMIT:
         savings = ledger["unserved_kwh"] * (scenario.grid.outage_cost_per_kwh - _mean_purchase_price(scenario))
-        shares = candidates.shares | {"unserved": np.zeros(len(savings))}
+        shares = candidates.shares | {"unserved_fraction": np.zeros(len(savings))}
         violations = total_violations(candidates.limits, shares, len(savings))
     else:
         savings = ledger["curtailed_kwh"] * _mean_selling_prices(candidates)
@@ -86,8 +84,8 @@ def lifted_under_the_rule(scenario: MicrogridScenario, key: str) -> Lifted | Non
     best_with = cheapest(costs_with)
     best_without = cheapest(costs_without)
     return Lifted(
-        design_with={name: float(ledger[name][best_with]) for name in SIZES},
-        design_without={name: float(ledger[name][best_without]) for name in SIZES},
+        design_with={name: float(ledger[name][best_with]) for name in scenario.lattice.names},
+        design_without={name: float(ledger[name][best_without]) for name in scenario.lattice.names},
         saving=float(costs_with[best_with] - costs_without[best_without]),
     )
 
@@ -95,7 +93,7 @@ def lifted_under_the_rule(scenario: MicrogridScenario, key: str) -> Lifted | Non
 def _mean_purchase_price(scenario: MicrogridScenario) -> float:
     """Of the demand that is above the import limit."""
     weather = conditions(scenario)
-    buy_per_kwh, _ = step_prices_per_kwh(scenario.grid, weather)
+    buy_per_kwh = step_prices(scenario.grid, weather).buy_per_kwh
     above_kw = np.maximum(weather.profiles.load_kw - (scenario.grid.import_limit_kw or 0), 0)
     return float(np.average(buy_per_kwh, weights=above_kw)) if above_kw.any() else 0.0
 
@@ -108,7 +106,7 @@ def _mean_selling_prices(candidates: Candidates) -> Floats:
     wind_pu = weather.profiles.wind_pu
     pv_pu = weather.profiles.pv_pu
     if scenario.grid.billing == "metered":
-        _, sell_per_kwh = step_prices_per_kwh(scenario.grid, weather)
+        sell_per_kwh = step_prices(scenario.grid, weather).sell_per_kwh
         wind_worth = (sell_per_kwh * wind_pu).sum()
         pv_worth = (sell_per_kwh * pv_pu).sum()
     else:

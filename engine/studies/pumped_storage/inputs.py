@@ -1,6 +1,6 @@
 """The pumped-storage scenario. Its defaults are at the scale of a budget of two billion."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from engine.scenario.base import Scenario
 from engine.scenario.equipment import Failures, Hydro, Panels, Turbine
@@ -17,6 +17,8 @@ from engine.scenario.purchases import (
     pinned_size,
 )
 from engine.scenario.series import WeatherSources
+from engine.search.lattice import Lattice
+from engine.studies.components import PV, WIND, Component, PlantScenario
 from engine.studies.sizing import Search
 
 
@@ -166,7 +168,17 @@ class PumpedSizes(PinnedSizes):
     storage_kw: float | None = pinned_size("Fixed storage power", "kW")
 
 
-class PumpedStorageScenario(Scenario):
+STORAGE = Component(
+    "storage_kw", "storage", label="Pumped storage", unit="kW", noun="pumped storage", subject="Pumped storage"
+)
+RESERVOIR = Component(
+    "battery_kwh", "storage", label="Reservoir", unit="kWh", noun="reservoir", subject="A reservoir", is_minor=True
+)
+
+
+class PumpedStorageScenario(PlantScenario):
+    components: ClassVar[tuple[Component, ...]] = (WIND, PV, STORAGE, RESERVOIR)
+
     study: str = like(Scenario, "study", "pumped-storage")
     series: WeatherSources = section(WeatherSources, "Site")
     finance: Budget = section(Budget, "Budget and finance")
@@ -179,3 +191,8 @@ class PumpedStorageScenario(Scenario):
     monte_carlo: MonteCarlo = section(MonteCarlo, "Monte Carlo")
     design: PumpedSizes = section(PumpedSizes, "Fixed sizes")
     search: Search = section(Search, "Population algorithms")
+
+    @property
+    def lattice(self) -> Lattice:
+        """The budget then sets the PV, and the storage sets its reservoir."""
+        return Lattice([WIND.axis(self), STORAGE.axis(self)])

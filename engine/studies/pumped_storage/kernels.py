@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.dispatch.levelling import Station
-from engine.dispatch.levelling_kernels import LANES, run_year
-from engine.equipment.outage_kernels import History, resize_fleet
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.compiling import kernel
+from engine.studies.pumped_storage.outage_kernels import History, resize_fleet
+from engine.studies.pumped_storage.pumped_hydro import Station
+from engine.studies.pumped_storage.pumped_hydro_kernels import LANES, run_year
 
 
 @kernel(nogil=True)
@@ -23,7 +23,8 @@ def run_designs(
 ) -> None:
     """`totals`, `schemes` and `units` have a table for each turn, with a column for each lane."""
     steps = len(wind_pu) + 1
-    changes, fleets = np.zeros((2, steps, LANES)), np.zeros((2, LANES), dtype=np.int64)
+    changes = np.zeros((2, steps, LANES))
+    fleets = np.zeros((2, LANES), dtype=np.int64)
     for turn in range(len(schemes)):
         for kind, history in enumerate((wind, pv)):
             for lane in range(LANES):

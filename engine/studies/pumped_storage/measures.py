@@ -1,7 +1,7 @@
 """What the pumped-storage metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.hybrid.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import MONEY, SHARED_MEASURES
 
 _ESTIMATED = {
     "annual_benefit": Measure(

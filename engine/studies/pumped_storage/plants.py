@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch import levelling
-from engine.dispatch.levelling import TRACES, Scheme, Station, equilibrium_kw
-from engine.equipment.outages import availability, history_of
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.threads import in_batches
 from engine.scenario.equipment import Failures, Hydro
 from engine.studies.conditions import Conditions
+from engine.studies.pumped_storage import pumped_hydro
 from engine.studies.pumped_storage.inputs import Level, MonteCarlo
+from engine.studies.pumped_storage.outages import availability, history_of
+from engine.studies.pumped_storage.pumped_hydro import TRACES, Scheme, Station, equilibrium_kw
 from engine.studies.pumped_storage.splits import Splits
 
-TOTALS = (*levelling.TOTALS, "turbine_failures", "array_failures", "lolp", "eens_kwh", "curtailed_fraction")
+TOTALS = (*pumped_hydro.TOTALS, "turbine_failures", "array_failures", "lolp", "eens_kwh", "curtailed_fraction")
 RELIABILITY = TOTALS[-3:]
 
 
@@ -34,13 +34,12 @@ class Plants:
 
     def __init__(self, system: System, only: int | None = None) -> None:
         designs = slice(None) if only is None else slice(only, only + 1)
-        self._system, self._units = system, system.splits.units[:, designs].copy()
+        self._system = system
+        self._units = system.splits.units[:, designs].copy()
         sizes = system.splits.sizes[:, designs]
         schemes = [self._scheme(each, units) for each, units in zip(sizes.T, self._units.T, strict=True)]
-        self.schemes, self.levels_kw = (
-            np.array(schemes, dtype=float),
-            np.array([each.level_kw for each in schemes], dtype=float),
-        )
+        self.schemes = np.array(schemes, dtype=float)
+        self.levels_kw = np.array([each.level_kw for each in schemes], dtype=float)
         hydro = system.hydro
         loads = hydro.least_pumping_fraction, hydro.least_generating_fraction
         self._station = Station(
@@ -62,11 +61,13 @@ class Plants:
         return dict(zip(TRACES, traces, strict=True))
 
     def run_year(self, year: int, traces: Floats) -> Floats:
-        from engine.dispatch.levelling_kernels import LANES
         from engine.studies.pumped_storage.kernels import run_designs
+        from engine.studies.pumped_storage.pumped_hydro_kernels import LANES
 
-        system, (turbines, arrays, _) = self._system, self._units
-        calendar, (_, wind_pu, pv_pu) = system.weather.calendar, system.weather.profiles
+        system = self._system
+        (turbines, arrays, _) = self._units
+        calendar = system.weather.calendar
+        (_, wind_pu, pv_pu) = system.weather.profiles
         wind, pv = (
             history_of(
                 failures, int(units.max()), calendar, np.random.default_rng([system.sampling.seed, year, stream])
@@ -78,9 +79,9 @@ class Plants:
         schemes, units = (
             np.ascontiguousarray(each[lanes].transpose(0, 2, 1)) for each in (self.schemes, self._units.T)
         )
-        by_lane = np.empty((len(lanes), len(levelling.TOTALS), LANES))
+        by_lane = np.empty((len(lanes), len(pumped_hydro.TOTALS), LANES))
         run_designs(by_lane, traces, schemes, units, wind, pv, wind_pu, pv_pu, self._station)
-        totals = np.empty((len(arrays), len(levelling.TOTALS)))
+        totals = np.empty((len(arrays), len(pumped_hydro.TOTALS)))
         totals[lanes] = by_lane.transpose(0, 2, 1)
         yearly = (
             np.vstack([totals.T, wind.failures_before[turbines], pv.failures_before[arrays]]) * calendar.year_scale
@@ -92,10 +93,13 @@ class Plants:
         )
 
     def _scheme(self, sizes: Floats, units: Integers) -> Scheme:
-        (wind_kw, pv_kw, storage_kw, reservoir_kwh), system = sizes.tolist(), self._system
-        hydro, profiles = system.hydro, system.weather.profiles
+        (wind_kw, pv_kw, storage_kw, reservoir_kwh) = sizes.tolist()
+        system = self._system
+        hydro = system.hydro
+        profiles = system.weather.profiles
         if (level_kw := system.level.output_kw) is None:
-            wind, pv = wind_kw * availability(system.turbines), pv_kw * availability(system.arrays)
+            wind = wind_kw * availability(system.turbines)
+            pv = pv_kw * availability(system.arrays)
             expected_kw = wind * profiles.wind_pu + pv * profiles.pv_pu
             level_kw = system.level.level_fraction * equilibrium_kw(expected_kw, hydro.round_trip_efficiency)
         turbine_kw, array_kw, unit_kw = (sizes[:3] / np.maximum(units, 1)).tolist()

@@ -5,17 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.equipment.outages import HOURS_A_YEAR
 from engine.runtime.arrays import Flags, Floats, Integers
-from engine.runtime.estimates import Estimate
 from engine.runtime.wording import amount_text, list_text
-from engine.studies.hybrid.limits import Limit, breaches
+from engine.studies.limits import Limit, breaches
+from engine.studies.pumped_storage.estimates import Estimate
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.studies.pumped_storage.outages import HOURS_A_YEAR
 from engine.studies.pumped_storage.plants import RELIABILITY
+from engine.studies.pumped_storage.pricing import benefit_terms, project_of
 from engine.studies.pumped_storage.simulation import Sample
-from engine.studies.pumped_storage.splits import costs_per_size
 
-PV_FIRST, WIND_FIRST = 1, 2
+PV_FIRST = 1
+WIND_FIRST = 2
 """The strategies, by the source that gives way first."""
 _LIMIT_NAMES = {"lolp": "hours short", "eens_kwh": "energy short", "curtailed_fraction": "curtailment"}
 
@@ -40,34 +41,20 @@ def energy_by_source(totals: Mapping[str, Floats], strategy: int) -> dict[str, F
 
 class Ranking:
     def __init__(self, scenario: PumpedStorageScenario, sample: Sample) -> None:
-        self.scenario, self.sample, self.strategy = scenario, sample, strategy_of(scenario)
-        self.investments: Floats = np.einsum("s,sd->d", costs_per_size(scenario), sample.system.splits.sizes)
+        self.scenario = scenario
+        self.sample = sample
+        self.strategy = strategy_of(scenario)
+        self.project = project_of(scenario)
+        self.investments: Floats = self.project.investment(sample.system.splits.designs)
         self._by_batch = self._benefits_by_batch(self.strategy)
         self.benefits = Estimate.of(self._by_batch, sample.counts)
         self.violations = self._violations(0)
         self.order: Integers = np.lexsort((-self.benefits.mean, self.violations))
 
-    def incomes(self, totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
-        """The terms of the benefit. Costs are negative."""
-        wind, pv, storage, finance = (
-            self.scenario.wind,
-            self.scenario.pv,
-            self.scenario.storage,
-            self.scenario.finance,
-        )
-        kwh = energy_by_source(totals, strategy)
-        pumped_worth = (
-            wind.sell_price_per_kwh * kwh["wind_pumped_kwh"] + pv.sell_price_per_kwh * kwh["pv_pumped_kwh"]
-        )
-        return {
-            "Wind sales": wind.sell_price_per_kwh * kwh["wind_sold_kwh"],
-            "PV sales": pv.sell_price_per_kwh * kwh["pv_sold_kwh"],
-            "Peak shaving": storage.round_trip_efficiency * pumped_worth,
-            "Depreciation": -self.investments * (1 - finance.residual_fraction) / finance.project_years,
-            "Turbine repairs": -wind.repair_cost * totals["turbine_failures"],
-            "Array repairs": -pv.repair_cost * totals["array_failures"],
-            "Starts and stops": -storage.start_cost * totals["starts"] - storage.stop_cost * totals["stops"],
-        }
+    def totals_of(self, design: int) -> dict[str, float]:
+        """The sizes of one design, and its mean totals a year."""
+        means = {name: estimate.mean for name, estimate in self.sample.estimates.items()}
+        return {name: float(row[design]) for name, row in self._priced_totals(means, self.strategy).items()}
 
     def benefits_under(self, strategy: int) -> Estimate:
         return Estimate.of(self._benefits_by_batch(strategy), self.sample.counts)
@@ -95,7 +82,8 @@ class Ranking:
 
     def ways_out(self) -> list[str]:
         """If no design qualifies: for each limit, how far it alone would have to give."""
-        figures, ways = self.figures(0), []
+        figures = self.figures(0)
+        ways = []
         misses = {limit.figure: limit.violations(figures[limit.figure]) for limit in self._limits}
         for limit in (each for each in self._limits if each.figure in _LIMIT_NAMES):
             keeps_the_others = np.all([miss == 0 for name, miss in misses.items() if name != limit.figure], axis=0)
@@ -111,7 +99,11 @@ class Ranking:
         return list(_limits_of(self.scenario))
 
     def _benefits_by_batch(self, strategy: int) -> Floats:
-        return sum(self.incomes(self.sample.by_batch, strategy).values(), np.zeros(1))
+        totals = self._priced_totals(self.sample.by_batch, strategy)
+        return sum(benefit_terms(self.project, totals).values(), np.zeros(1))
+
+    def _priced_totals(self, totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
+        return {**self.sample.system.splits.designs, **totals, **energy_by_source(totals, strategy)}
 
     def figures(self, margins: int) -> dict[str, Floats]:
         """Those that limits are on, so many half widths of their intervals above their means."""

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from engine.equipment.outages import HOURS_A_YEAR, availability
 from engine.runtime import progress
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
-from engine.runtime.estimates import BATCHES, Estimate
 from engine.runtime.threads import core_count
 from engine.scenario.equipment import Failures, Hydro
 from engine.scenario.faults import Fault, InputError
 from engine.studies.conditions import conditions_of
+from engine.studies.pumped_storage.estimates import BATCHES, Estimate
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.studies.pumped_storage.outages import HOURS_A_YEAR, availability
 from engine.studies.pumped_storage.plants import RELIABILITY, TOTALS, Plants, System
 from engine.studies.pumped_storage.splits import Splits, splits_of
 
@@ -80,7 +80,8 @@ def gathered(samples: Sequence[Sample], places: Integers) -> Sample:
 
 def sample_of(scenario: PumpedStorageScenario) -> Sample:
     """Of the splits that are simulated first."""
-    splits, weather = splits_of(scenario), conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
+    splits = splits_of(scenario)
+    weather = conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
     parts = scenario.wind.only(Failures), scenario.pv.only(Failures), scenario.storage.only(Hydro)
     return simulate(System(weather, splits, *parts, scenario.plant, scenario.monte_carlo))
 
@@ -89,11 +90,10 @@ def sample_of(scenario: PumpedStorageScenario) -> Sample:
 def simulate(system: System) -> Sample:
     """The estimates so far are offered as previews. Years are added up in order, so threads cannot change them."""
     _refuse_too_much_work(system)
-    years, plants = system.sampling.years, Plants(system)
-    sums, counts = (
-        np.zeros((min(years, BATCHES), len(TOTALS), len(plants.schemes))),
-        np.zeros(BATCHES, dtype=np.int64),
-    )
+    years = system.sampling.years
+    plants = Plants(system)
+    sums = np.zeros((min(years, BATCHES), len(TOTALS), len(plants.schemes)))
+    counts = np.zeros(BATCHES, dtype=np.int64)
     convergence: dict[int, Estimate] = {}
 
     def so_far() -> Sample:
@@ -101,7 +101,8 @@ def simulate(system: System) -> Sample:
         means = sums[: len(filled)] / filled[:, np.newaxis, np.newaxis]
         return Sample(system, plants.levels_kw, means, filled, dict(convergence))
 
-    at_once, every = max(10, 2 * core_count()), math.ceil(years / _CHECKPOINTS)
+    at_once = max(10, 2 * core_count())
+    every = math.ceil(years / _CHECKPOINTS)
     for first in range(0, years, at_once):
         with progress.step(first // at_once, math.ceil(years / at_once), f"Simulating {years:,} sample years"):
             ledgers = plants.run_years(range(first, min(first + at_once, years)))
@@ -117,7 +118,9 @@ def simulate(system: System) -> Sample:
 
 
 def _refuse_too_much_work(system: System) -> None:
-    calendar, units, years = system.weather.calendar, system.splits.units, system.sampling.years
+    calendar = system.weather.calendar
+    units = system.splits.units
+    years = system.sampling.years
     draws = 0.0
     for name, failures, most in zip(
         ("wind", "pv"), (system.turbines, system.arrays), units.max(axis=1), strict=False

@@ -7,19 +7,13 @@ import numpy as np
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.wording import amount_text
 from engine.scenario.faults import Fault, InputError
-from engine.search.lattice import Axis
-from engine.studies.base import Size
-from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.search.lattice import Designs
+from engine.studies.pumped_storage.inputs import STORAGE, PumpedStorageScenario
 
 MOST_DESIGNS = 5000
 MOST_UNITS = 2_000_000
 
-SIZES = {
-    "wind_kw": Size("Wind", "kW", "wind", "Wind"),
-    "pv_kw": Size("PV", "kW", "PV", "PV"),
-    "storage_kw": Size("Pumped storage", "kW", "pumped storage", "Pumped storage"),
-    "battery_kwh": Size("Reservoir", "kWh", "reservoir", "A reservoir", is_minor=True),
-}
+SIZES = tuple(component.name for component in PumpedStorageScenario.components)
 
 
 class Splits(NamedTuple):
@@ -27,6 +21,11 @@ class Splits(NamedTuple):
     """A row for each of `SIZES`, and a column for each design."""
     units: Integers
     """Rows of turbines, arrays and storage units. A fixed size is cut into equal units."""
+
+    @property
+    def designs(self) -> Designs:
+        """The sizes by name."""
+        return Designs(SIZES, self.sizes)
 
     @property
     def storage_kw(self) -> Floats:
@@ -92,8 +91,7 @@ def splits_with(scenario: PumpedStorageScenario, wind_kw: Floats, storage_kw: Fl
 
 def _storage_choices_kw(scenario: PumpedStorageScenario) -> list[float]:
     """Those that leave room for the least wind. The first stays in any case, to be priced in an error."""
-    storage = scenario.storage
-    choices_kw = Axis.of(storage.unit_kw, storage.min_units, storage.max_units, scenario.design.storage_kw).sizes()
+    choices_kw = STORAGE.axis(scenario).sizes()
     is_affordable = _money_left(scenario, np.full(len(choices_kw), _least_wind_kw(scenario)), choices_kw) >= 0
     return list(choices_kw[: max(1, is_affordable.sum())].tolist())
 

@@ -1,22 +1,21 @@
 """Pumped storage behind the common study interface."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from engine.runtime.arrays import Floats
-from engine.search.lattice import Axis
-from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Scores
-from engine.studies.base import EXACT, Curve, Study
+from engine.runtime.arrays import Integers
+from engine.search.lattice import Design, Designs, Lattice
+from engine.search.population.arena import Scorer, Scores
+from engine.studies.base import EXACT, Curve, Result
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MEASURES
 from engine.studies.pumped_storage.ranking import Ranking
 from engine.studies.pumped_storage.refinement import refined_ranking
 from engine.studies.pumped_storage.result import PumpedStorageResult
-from engine.studies.pumped_storage.splits import SIZES
+from engine.studies.pumped_storage.splits import splits_of
+from engine.studies.sizing import SizingStudy
 
 _CURVES = [
     Curve("wind.sell_price_per_kwh", "wind_kw", is_gradual=True),
@@ -25,7 +24,7 @@ _CURVES = [
 ]
 
 
-class PumpedStorage(Study[PumpedStorageScenario]):
+class PumpedStorage(SizingStudy[PumpedStorageScenario]):
     name = "pumped-storage"
     title = "Pumped storage"
     question = "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?"
@@ -34,9 +33,7 @@ class PumpedStorage(Study[PumpedStorageScenario]):
         "and picks the highest benefit within limits on shortage and curtailment."
     )
     scenario_class = PumpedStorageScenario
-    solvers = (EXACT, *ALGORITHMS)
     is_sampled = True
-    sizes = SIZES
     measures = MEASURES
     objective = "annual_benefit"
     objective_period = "year"
@@ -45,21 +42,40 @@ class PumpedStorage(Study[PumpedStorageScenario]):
     key_figures = ("annual_benefit", "level_kw", "lolp", "eens_kwh", "curtailed_fraction")
     regions = ()
 
-    def solve(self, scenario: PumpedStorageScenario, solver: str, seed: int) -> PumpedStorageResult:
+    def solve(self, scenario: PumpedStorageScenario, solver: str, seed: int) -> Result[PumpedStorageScenario]:
         """`seed` is added to the scenario's own, so it also draws other failures."""
         if seed:
             scenario = scenario.with_values({"monte_carlo.seed": scenario.monte_carlo.seed + int(seed)})
+        return super().solve(scenario, solver, seed)
+
+    def solve_exactly(self, scenario: PumpedStorageScenario) -> PumpedStorageResult:
+        return PumpedStorageResult.best(self, refined_ranking(scenario))
+
+    def search_space(self, scenario: PumpedStorageScenario) -> Lattice:
+        """As far as the budget reaches."""
+        affordable = splits_of(scenario).designs
+        axes = []
+        for axis in scenario.lattice:
+            if axis.length > 1:
+                units = np.rint(affordable[axis.name] / axis.unit_size)
+                axis = axis._replace(min_units=int(units.min()), max_units=int(units.max()))
+            axes.append(axis)
+        return Lattice(axes)
+
+    def scorer(self, scenario: PumpedStorageScenario) -> Scorer:
+        """An algorithm searches the splits that the exact search has simulated."""
         ranking = refined_ranking(scenario)
-        best = PumpedStorageResult.of(self, ranking)
-        if solver == EXACT or best.design_count == 1:
-            return best
-        budget = Budget(scenario.search.population, scenario.search.generations)
-        found = PumpedStorageResult.of(self, ranking, _searched(ranking, solver, budget, seed))
-        rank = 1 + int(np.flatnonzero(ranking.order == found.place)[0])
-        effort = f"{ALGORITHMS[solver].label} tried {budget.evaluations:,} designs from seed {seed}"
-        basis = f"{effort}. Its design ranks {rank:,} of the {best.design_count:,} that the exact search compares."
-        bound = best.bound if found.status == "feasible" else None
-        return replace(found, solver=solver, evaluations=budget.evaluations, basis=basis, bound=bound)
+
+        def score(designs: Designs) -> Scores:
+            places = _nearest_splits(ranking, designs)
+            return Scores(-ranking.benefits.mean[places], ranking.violations[places])
+
+        return score
+
+    def evaluate(self, scenario: PumpedStorageScenario, design: Design) -> PumpedStorageResult:
+        ranking = refined_ranking(scenario)
+        [place] = _nearest_splits(ranking, Designs.of([design])).tolist()
+        return PumpedStorageResult.of(self, ranking, place)
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
         return [
@@ -76,22 +92,16 @@ class PumpedStorage(Study[PumpedStorageScenario]):
         return _CURVES
 
     def warm_up(self) -> None:
-        tables = {"design": dict.fromkeys(SIZES, 1), "monte_carlo": {"years": 2}}
+        tables = {"design": dict.fromkeys(self.components, 1), "monte_carlo": {"years": 2}}
         self.solve(PumpedStorageScenario.from_tables(tables, files={}), EXACT, 0)
 
 
-def _searched(ranking: Ranking, solver: str, budget: Budget, seed: int) -> int:
-    """The algorithm moves over turbines and storage units, and gets the nearest split that was simulated."""
+def _nearest_splits(ranking: Ranking, designs: Designs) -> Integers:
+    """The place of a simulated split for each design, by the steps of the first splits."""
+    wind = ranking.scenario.wind
     splits = ranking.sample.system.splits
-    units = np.array([splits.turbines, splits.storage_units])
-    weights = np.array([1 / ranking.scenario.wind.step_units, 1])
-
-    def places(positions: Floats) -> Any:
-        distances = np.abs(units[:, np.newaxis] - positions[:, :, np.newaxis])
-        return np.einsum("s,spd->pd", weights, distances).argmin(axis=1)
-
-    def score(positions: Floats) -> Scores:
-        return Scores(-ranking.benefits.mean[chosen := places(positions)], ranking.violations[chosen])
-
-    run = ALGORITHMS[solver].run([Axis(1, int(row.min()), int(row.max())) for row in units], score, budget, seed)
-    return int(places(run.sizes[:, np.newaxis])[0])
+    turbines = np.rint(designs["wind_kw"] / wind.unit_kw)[:, np.newaxis]
+    storage_units = np.rint(designs["storage_kw"] / ranking.scenario.storage.unit_kw)[:, np.newaxis]
+    distances = np.abs(splits.turbines - turbines) / wind.step_units + np.abs(splits.storage_units - storage_units)
+    places: Integers = distances.argmin(axis=1)
+    return places

@@ -20,10 +20,8 @@ _FIGURES = ("annual_net_income", "roi", "annual_cost", "total_cost", "payback_ye
 
 
 def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
-    scenario, grid = (
-        cast(ContractPlantScenario, workspace.scenario()),
-        st.grid(2, min_column_width=420, border=True),
-    )
+    scenario = cast(ContractPlantScenario, workspace.scenario())
+    grid = st.grid(2, min_column_width=420, border=True)
     card = Card(grid)
     with progress.previewing(lambda designs: card.draw(frontier_draft(scenario, designs))):
         result = solve()

@@ -24,7 +24,8 @@ def field(
     then: Callable[[], None] = lambda: None,
 ) -> None:
     """It keeps the input `name` in `values`, and calls `then` after a change."""
-    spec, stored_as = inputs_of(section_class)[name], stored_as or name
+    spec = inputs_of(section_class)[name]
+    stored_as = stored_as or name
 
     def store(value: Any) -> None:
         values[stored_as] = spec.default if value is None else value
@@ -45,7 +46,8 @@ def field(
         st.selectbox(label, list(choices), None if spec.when_empty else 0, choices.__getitem__, **wiring)
     else:
         as_number = int if spec.kind == "count" else float
-        low, high = as_number(spec.low + 1e-3 * spec.low_excluded), as_number(spec.high)
+        low = as_number(spec.low + 1e-3 * spec.low_excluded)
+        high = as_number(spec.high)
         st.number_input(label, low, high, None, format="%d" if spec.kind == "count" else "%g", **wiring)
 
 

@@ -41,12 +41,16 @@ def show_files(site_key: str, site: OwnSite) -> None:
 
 
 def _show_file(owner: str, site: OwnSite, name: str) -> None:
-    found, options = None, site.options[name]
+    found = None
+    options = site.options[name]
     try:
         found = inspect_file(site.files[name], Column.model_validate(options | {"file": name}))
-        heading, icon = inspection_summary(found), ":material/check_circle:"
+        heading = inspection_summary(found)
+        icon = ":material/check_circle:"
     except ValueError as problem:
-        heading, icon, trouble = "It cannot be read yet.", ":material/error:", sentence(problem)
+        heading = "It cannot be read yet."
+        icon = ":material/error:"
+        trouble = sentence(problem)
     with st.expander(f"**{plain(name)}**: {plain(heading)}", expanded=not found, icon=icon):
         if found:
             st.dataframe(inspection_table(found), hide_index=True)

@@ -26,7 +26,8 @@ _CORRECTIONS = ("height_m", "plane", "latitude", "longitude", "rating_kw", "max_
 
 def show_series(site_key: str, site: OwnSite) -> bool:
     """Returns whether every series can be read."""
-    tables, chosen = site.tables(), site.sources()
+    tables = site.tables()
+    chosen = site.sources()
     sources = validate(AllSources, site.inputs(AllSources))
     st.subheader("What the studies will use", anchor=False)
     with st.container(gap="xsmall"):
@@ -76,12 +77,16 @@ def _choose_column(owner: str, site: OwnSite, role: str, tables: dict[str, Table
 
 
 def _show_role(owner: str, site: OwnSite, role: str, tables: dict[str, Table], sources: AllSources) -> bool:
-    source, column = site.sources()[role], getattr(sources, role)
-    reading, trouble, asked = None, "", ""
+    source = site.sources()[role]
+    column = getattr(sources, role)
+    reading = None
+    trouble = ""
+    asked = ""
     try:
         reading = read_as(role, site.files[column.file], column)
     except ValueError as problem:
-        trouble, asked = sentence(problem), getattr(problem, "option", "")
+        trouble = sentence(problem)
+        asked = getattr(problem, "option", "")
     correct = partial(
         field, type(column), owner=owner, values=source, then=partial(site.chosen.update, {role: source})
     )

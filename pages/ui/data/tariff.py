@@ -26,7 +26,8 @@ def show_tariff() -> None:
             required=True,
             format_func=lambda name: STUDIES[name].title,
         )
-        workspace, specs = workspace_of(name), inputs_of(Tariff)
+        workspace = workspace_of(name)
+        specs = inputs_of(Tariff)
         workspace.check()
         with st.container(width=220):
             control(workspace, f"{_KEY}.default", specs["default"])

@@ -18,7 +18,9 @@ from pages.ui.views.sensitivity import show_curve
 
 def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
     result = cast(HeatAndPowerResult, exact_result(result))
-    cases, top, row = {}, two_columns(), st.grid(3, min_column_width=300, border=True)
+    cases = {}
+    top = two_columns()
+    row = st.grid(3, min_column_width=300, border=True)
     for index, (label, values) in enumerate(STORAGE_CASES.items()):
         with progress.step(index, len(STORAGE_CASES), "Planning each way to have storage"):
             cases[label] = result.variant(values)

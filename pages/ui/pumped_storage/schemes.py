@@ -25,13 +25,15 @@ _SECONDS_BETWEEN_DRAFTS = 0.8
 
 
 def show_schemes(solve: Callable[[], Any], workspace: Workspace) -> None:
-    scenario, grid, due = cast(PumpedStorageScenario, workspace.scenario()), two_columns(), 0.0
+    scenario = cast(PumpedStorageScenario, workspace.scenario())
+    grid = two_columns()
+    due = 0.0
     card = Card(grid)
 
     def show_draft(sample: Sample) -> None:
         nonlocal due
         if time.perf_counter() >= due:
-            card.draw(splits_figure(PumpedStorageResult.of(STUDIES[scenario.study], Ranking(scenario, sample))))
+            card.draw(splits_figure(PumpedStorageResult.best(STUDIES[scenario.study], Ranking(scenario, sample))))
             due = time.perf_counter() + _SECONDS_BETWEEN_DRAFTS
 
     with progress.previewing(show_draft):
@@ -55,7 +57,8 @@ def _row(scheme: PumpedStorageResult, best: PumpedStorageResult) -> dict[str, st
         verdict = "Too close to tell"
     else:
         verdict = "Fails the limits" if scheme.violation else "Earns less"
-    measures, units = scheme.study.measures, ("wind_units", "pv_units", "storage_units")
+    measures = scheme.study.measures
+    units = ("wind_units", "pv_units", "storage_units")
     return {
         "Scheme": verdict,
         **{measures[name].label: scheme.metric_text(name) for name in units},

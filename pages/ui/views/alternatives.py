@@ -22,8 +22,10 @@ def show_alternatives(result: Result[Any], workspace: Workspace) -> None:
     if not (others := result.alternatives()):
         st.info("No other design is in the search range and within the limits.")
         return
-    study, currency, rows = result.study, result.scenario.currency, []
-    sizes = applicable_figures(study.sizes, result.scenario)
+    study = result.study
+    currency = result.scenario.currency
+    rows = []
+    sizes = applicable_figures(study.components, result.scenario)
     for label, other in others.items():
         row = {"Design": plain(label), **size_texts(other, sizes)}
         for name in applicable_figures(study.key_figures, result.scenario):

@@ -17,12 +17,14 @@ from pages.ui.views.parts import exact_result, metric_texts, size_texts, two_col
 def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
     if result.wear is None:
         st.info("This design has no battery, so there are no cycles to count.")
-    comparison, grid = compare_with_fixed_life(exact_result(result, "The comparison uses")), two_columns()
+    comparison = compare_with_fixed_life(exact_result(result, "The comparison uses"))
+    grid = two_columns()
     if result.wear is not None:
         show_card(grid, battery.cycles_figure(result, result.wear), result.scenario)
     show_card(grid, battery.replacement_figure(comparison), result.scenario)
-    study, rows = result.study, []
-    sizes = applicable_figures(study.sizes, result.scenario)
+    study = result.study
+    rows = []
+    sizes = applicable_figures(study.components, result.scenario)
     for label, plan in comparison.plans.items():
         texts = metric_texts(plan, ["battery_life_years", "investment", *study.key_figures])
         rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan, sizes), **texts})

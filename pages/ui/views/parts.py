@@ -25,7 +25,7 @@ def exact_result(result: Result[Any], subject: str = "This tab uses") -> Result[
 
 def size_texts(result: Result[Any], names: Iterable[str] | None = None) -> dict[str, str]:
     """By label, for a table. Without `names`, every size that is not excluded."""
-    sizes = result.study.sizes
+    sizes = result.study.components
     if names is None:
         names = applicable_figures(sizes, result.scenario)
     return {sizes[name].label: amount_text(result.design[name], sizes[name].unit, digits=4) for name in names}

@@ -63,7 +63,9 @@ def _regions(card: Card, result: Result[Any], workspace: Workspace, is_wide: boo
     own = {key: site for key, site in workspace.library.sites.items() if site.has_weather}
     chosen = [*(key for key in own if key not in workspace.hidden_sites), *workspace.compared_sites]
     wanted = [key for key in chosen if key != workspace.site]
-    others, results, unreadable = sites_to_compare(result, wanted), [result], []
+    others = sites_to_compare(result, wanted)
+    results = [result]
+    unreadable = []
 
     def town(key: str) -> str:
         return own[key].name if key in own else SITES[key].town + " (synthetic)" * SITES[key].is_synthetic

@@ -23,7 +23,7 @@ def show_strategies(result: Result[Any], workspace: Workspace) -> None:
         return
     plans = compare_strategies(result.scenario)
     show_card(st.container(border=True), money.strategies_figure(plans), result.scenario)
-    sizes = applicable_figures(result.study.sizes, result.scenario)
+    sizes = applicable_figures(result.study.components, result.scenario)
     rows = [
         {
             "Plan": label + " ✕" * (plan.status == "infeasible"),

@@ -15,7 +15,8 @@ from pages.ui.library import WORKBENCH_JOB
 
 Found = TypeVar("Found")
 
-_FIRST_DRAFT_SECONDS, _LATER_DRAFT_SECONDS = 0.7, 1.5
+_FIRST_DRAFT_SECONDS = 0.7
+_LATER_DRAFT_SECONDS = 1.5
 
 
 @dataclass
@@ -48,7 +49,8 @@ def run_job(
     job: _Job | None = st.session_state.get(WORKBENCH_JOB)
     if job is None or job.identity != identity:
         job = st.session_state[WORKBENCH_JOB] = _Job(identity, probe)
-    grid, button = st.grid(charts, min_column_width=460, border=True), controls.empty()
+    grid = st.grid(charts, min_column_width=460, border=True)
+    button = controls.empty()
     cards = [Card(grid) for _ in range(charts)]
 
     def draw() -> Sequence[Figure]:

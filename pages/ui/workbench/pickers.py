@@ -20,7 +20,8 @@ def row() -> DeltaGenerator:
 
 def kept(probe: Probe, name: str, default: Any, allowed: Sequence[Any] | None = None) -> dict[str, Any]:
     """Arguments for a widget that follows `default` until the visitor chooses."""
-    key, choices = f"{probe.study.name} {name}", st.session_state.setdefault("workbench choices", {})
+    key = f"{probe.study.name} {name}"
+    choices = st.session_state.setdefault("workbench choices", {})
     value = choices.get(key, default)
     if allowed is not None:
         value = (
@@ -35,7 +36,8 @@ def kept(probe: Probe, name: str, default: Any, allowed: Sequence[Any] | None = 
 
 def usual_inputs(probe: Probe) -> list[str]:
     """Those of the study's curves, and then its other sliders."""
-    scenario, study = probe.base.scenario, probe.study
+    scenario = probe.base.scenario
+    study = probe.study
     keys = [*(curve.key for curve in applicable_curves(study, scenario)), *study.headline_inputs(scenario.value)]
     return [key for key in dict.fromkeys(keys) if key in probe.inputs]
 
@@ -68,7 +70,8 @@ def pick_result(probe: Probe, name: str, label: str = "Result", default: str = "
 
 
 def pick_number(probe: Probe, name: str, label: str, unit: str, default: float, width: int = 150) -> float:
-    scale, text = display_scale(unit), f"{label} ({unit_text(unit, probe.scenario.currency)})" if unit else label
+    scale = display_scale(unit)
+    text = f"{label} ({unit_text(unit, probe.scenario.currency)})" if unit else label
     wiring = kept(probe, name, float(f"{default * scale:.6g}"))
     return float(f"{st.number_input(plain(text), -1e15, 1e15, format='%g', width=width, **wiring) / scale:.12g}")
 

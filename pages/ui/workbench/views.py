@@ -120,7 +120,9 @@ def show_break_even(probe: Probe) -> None:
 def show_risk(probe: Probe) -> None:
     prices = [key for key, entry in probe.inputs.items() if entry.is_price and entry.value is not None]
     usual = [key for key in usual_inputs(probe) if key in prices and probe.inputs[key].value]
-    keys, ranges, grid = pick_inputs(probe, "risk inputs", prices, usual[:4]), {}, st.grid(2, min_column_width=470)
+    keys = pick_inputs(probe, "risk inputs", prices, usual[:4])
+    ranges = {}
+    grid = st.grid(2, min_column_width=470)
     for key in keys:
         with grid.container(horizontal=True, vertical_alignment="bottom"):
             entry = probe.inputs[key]

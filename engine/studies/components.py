@@ -1,0 +1,68 @@
+"""The things that a design is made of. A study lists its own, and lattice, ledger, costs and charts follow."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+from engine.runtime.wording import amount_text, list_text
+from engine.scenario.base import Scenario
+from engine.search.lattice import Axis, Design, Lattice
+
+
+class Component(NamedTuple):
+    """One size of a design, where its inputs are, and what it is called."""
+
+    name: str
+    """Its key in a design and in the scenario's `design` section, such as `wind_kw`."""
+    section: str
+    """The dotted key of the section with its inputs."""
+    label: str
+    unit: str
+    noun: str
+    """As in '750 kWh of battery'."""
+    subject: str
+    """As in 'A battery pays below 240 €/kWh'."""
+    is_minor: bool = False
+    """It is left out of the answer's sentence and of the curves."""
+
+    def inputs(self, scenario: Scenario) -> Any:
+        """Its section of the scenario."""
+        return scenario.value(self.section)
+
+    def per_unit(self, scenario: Scenario, key: str) -> float:
+        """One of its inputs whose name holds its unit: `capex_per_{}` is `capex_per_kw` or `capex_per_kwh`."""
+        value: float = getattr(self.inputs(scenario), key.format(self.unit.lower()))
+        return value
+
+    def axis(self, scenario: Scenario) -> Axis:
+        """The sizes that it may take. A fixed size counts before the range."""
+        fixed_size = scenario.value(f"design.{self.name}")
+        if fixed_size is not None:
+            return Axis.fixed(self.name, fixed_size)
+        inputs = self.inputs(scenario)
+        return Axis(self.name, self.per_unit(scenario, "unit_{}"), inputs.min_units, inputs.max_units)
+
+    def text(self, size: float) -> str:
+        """Such as '750 kWh of battery'."""
+        return f"{amount_text(size, self.unit, digits=4)} of {self.noun}"
+
+
+WIND = Component("wind_kw", "wind", label="Wind", unit="kW", noun="wind", subject="Wind")
+PV = Component("pv_kw", "pv", label="PV", unit="kW", noun="PV", subject="PV")
+BATTERY = Component("battery_kwh", "battery", label="Battery", unit="kWh", noun="battery", subject="A battery")
+
+
+class PlantScenario(Scenario):
+    """The inputs of a study, with the list of its components."""
+
+    components: ClassVar[tuple[Component, ...]]
+
+    @property
+    def lattice(self) -> Lattice:
+        """The designs among which a sizing study chooses."""
+        return Lattice(component.axis(self) for component in self.components)
+
+
+def design_text(components: Mapping[str, Component], design: Design) -> str:
+    """Such as '1.5 MW of wind and 750 kWh of battery'."""
+    built = [name for name, size in design.items() if size > 0 and not components[name].is_minor]
+    return list_text([components[name].text(design[name]) for name in built]) or "nothing"

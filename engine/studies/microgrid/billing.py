@@ -1,0 +1,85 @@
+"""The microgrid's prices, on the totals of a ledger or of a single schedule alike.
+
+yearly cost = annualised investment + maintenance + purchases + outage compensation - sales - scrap
+
+It is the objective of the microgrid's paper, whose numbered equations were not available.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.dispatch.totals import import_name
+from engine.economics.project import Kind, Project, YearlyItem
+from engine.economics.tariffs import period_of_each_slot, period_prices_per_kwh
+from engine.runtime.arrays import Floats
+from engine.studies.conditions import Conditions
+from engine.studies.hybrid.capital import assets_of, prices_by_size
+from engine.studies.microgrid.inputs import Grid, MicrogridScenario
+
+
+class StepPrices(NamedTuple):
+    """What a kWh costs to buy in each step, and what it earns when it is exported."""
+
+    buy_per_kwh: Floats
+    sell_per_kwh: Floats
+
+
+def project_of(scenario: MicrogridScenario, battery_life_years: float | None = None) -> Project:
+    """Without `battery_life_years` the battery lasts its float life."""
+    maintenance = YearlyItem("Maintenance", Kind.MAINTENANCE, prices_by_size(scenario, "om_per_{}_year"))
+    outages = YearlyItem(
+        "Outage compensation",
+        Kind.PENALTIES,
+        {"unserved_kwh": scenario.grid.outage_cost_per_kwh},
+        avoided_column="Avoided outage cost",
+    )
+    items = [maintenance, _purchases(scenario), outages, *_sales(scenario)]
+    return Project(scenario.finance, assets_of(scenario, battery_life_years), items)
+
+
+def step_prices(grid: Grid, weather: Conditions) -> StepPrices:
+    """The prices of `project_of` step by step, for dispatch to steer by and for charts."""
+    from_files = weather.prices_per_kwh
+    if "import_price" in from_files:
+        buy_per_kwh = from_files["import_price"]
+    else:
+        tariff = grid.buy_price_per_kwh
+        by_period = np.array(period_prices_per_kwh(tariff), dtype=float)
+        buy_per_kwh = by_period[period_of_each_slot(tariff)][weather.slots]
+    if "export_price" in from_files:
+        sell_per_kwh = from_files["export_price"] * grid.export_price_factor
+    else:
+        sell_per_kwh = np.full(len(buy_per_kwh), float(grid.export_price_per_kwh))
+    return StepPrices(buy_per_kwh * grid.buy_price_factor + grid.buy_surcharge_per_kwh, sell_per_kwh)
+
+
+def _purchases(scenario: MicrogridScenario) -> YearlyItem:
+    """A price file takes the place of the tariff. The price level and the surcharge apply to either."""
+    grid = scenario.grid
+    has_file = scenario.series.import_price is not None
+    prices = {}
+    for period, tariff_price in enumerate(period_prices_per_kwh(grid.buy_price_per_kwh)):
+        energy_price = 0 if has_file else tariff_price * grid.buy_price_factor
+        prices[import_name(period)] = energy_price + grid.buy_surcharge_per_kwh
+    if has_file:
+        prices["import_at_file_prices"] = grid.buy_price_factor
+    return YearlyItem("Grid purchases", Kind.PURCHASES, prices, avoided_column="Avoided grid bill")
+
+
+def _sales(scenario: MicrogridScenario) -> Iterator[YearlyItem]:
+    grid = scenario.grid
+    if grid.billing == "per-source":
+        paid_uses = ("sold", "charge") if grid.pay_for_charging else ("sold",)
+        yield _sale("Wind sales", {f"wind_{use}_kwh": -scenario.wind.sell_price_per_kwh for use in paid_uses})
+        yield _sale("PV sales", {f"pv_{use}_kwh": -scenario.pv.sell_price_per_kwh for use in paid_uses})
+        yield _sale("Battery sales", {"discharge_kwh": -scenario.battery.sell_price_per_kwh})
+    elif scenario.series.export_price:
+        yield _sale("Export sales", {"export_at_file_prices": -grid.export_price_factor})
+    else:
+        yield _sale("Export sales", {"export_kwh": -grid.export_price_per_kwh})
+
+
+def _sale(label: str, prices: dict[str, float]) -> YearlyItem:
+    return YearlyItem(label, Kind.SALES, prices, column="Sales")

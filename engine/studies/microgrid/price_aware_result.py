@@ -1,0 +1,139 @@
+"""One design under price-aware dispatch."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.dispatch.parameters import Flows, plant_sizes
+from engine.dispatch.price_aware import Schedule
+from engine.economics.accounts import Totals
+from engine.runtime.arrays import Floats
+from engine.runtime.wording import amount_text
+from engine.search.lattice import Design
+from engine.studies.base import Result, Study
+from engine.studies.limits import breaches
+from engine.studies.microgrid.inputs import MicrogridScenario
+from engine.studies.microgrid.limits import limits_of
+from engine.studies.microgrid.operation import yearly_totals
+from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing
+from engine.studies.microgrid.result import MicrogridResult
+from engine.studies.microgrid.tie_line import IMPORT_LIMIT, Lifted
+from engine.studies.sizing_result import RUNNERS_UP
+
+UPPER_BOUND = "The battery has perfect foresight, so its savings are an upper bound."
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PriceAwareResult(MicrogridResult):
+    """A design that misses the limits is run within limits that are eased just enough."""
+
+    eased_by_kwh: Floats | float
+
+    @classmethod
+    def best(cls, study: Study[MicrogridScenario], scenario: MicrogridScenario) -> "PriceAwareResult":
+        """More equipment never makes a limit harder, so the largest design comes nearest to them."""
+        strict = PriceAwareSizing(scenario)
+        sizing = strict.eased_for(strict.largest)
+        searched = sizing.search()
+        winner = sizing.lattice.named(np.array(next(iter(searched.costs))))
+        found = replace(cls.of(study, strict, winner, sizing), evaluations=len(searched.costs))
+        if found.violation:
+            basis = f"None of {found.design_count:,} designs is feasible. {UPPER_BOUND}"
+            return replace(found, is_proved=True, basis=basis)
+        # The bound and the winner's cost may each be off by the slack.
+        is_proved = found.objective <= searched.bound + 2 * sizing.slack
+        found = replace(found, is_proved=is_proved, bound=found.objective if is_proved else searched.bound)
+        return replace(found, basis=f"{found._proof()} {UPPER_BOUND}")
+
+    @classmethod
+    def of(
+        cls,
+        study: Study[MicrogridScenario],
+        strict: PriceAwareSizing,
+        design: Design,
+        eased: PriceAwareSizing | None = None,
+    ) -> "PriceAwareResult":
+        """Any design. `eased` is what it is run under, where that is known."""
+        eased = eased or strict.eased_for(design)
+        return cls(
+            study=study,
+            scenario=strict.scenario,
+            design=dict(design),
+            objective=eased.cost(design),
+            violation=float(strict.excess_kwh(design).sum()) / (strict.load_kwh or 1),
+            eased_by_kwh=eased.eased_by_kwh,
+        )
+
+    def status_text(self) -> str:
+        return self.basis
+
+    def alternatives(self) -> dict[str, Result[MicrogridScenario]]:
+        sizing = PriceAwareSizing(self.scenario, self.eased_by_kwh)
+        ranked = sizing.search(keep=1 + len(RUNNERS_UP)).costs
+        feasible = [self.lattice.named(np.array(sizes)) for sizes, cost in ranked.items() if cost < np.inf]
+        designs = dict(zip(RUNNERS_UP, [design for design in feasible if design != self.design], strict=False))
+        for axis in self.lattice:
+            if self.design[axis.name] > 0 and axis.min_units == 0:
+                sizes, cost = next(iter(sizing.search(self.lattice.without(axis.name)).costs.items()))
+                if cost < np.inf:
+                    noun = self.study.components[axis.name].noun
+                    designs[f"Best without {noun}"] = self.lattice.named(np.array(sizes))
+        strict = PriceAwareSizing(self.scenario)
+        return {label: self.of(self.study, strict, design, sizing) for label, design in designs.items()}
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return (*super().notes, UPPER_BOUND)
+
+    @cached_property
+    def _flows(self) -> Flows:
+        schedule = PriceAwareSizing(self.scenario, self.eased_by_kwh).schedule(plant_sizes(self.design))
+        assert isinstance(schedule, Schedule)
+        return Flows(**schedule.flows)
+
+    @cached_property
+    def _totals(self) -> Totals:
+        return yearly_totals(self.scenario, self.design, self._flows)
+
+    def _damage_per_year(self) -> Floats:
+        assert self.wear is not None
+        return np.array([self.wear.damage.sum()])
+
+    def _totals_with_nothing_built(self) -> Totals:
+        return self.of(self.study, PriceAwareSizing(self.scenario), dict.fromkeys(self.design, 0.0))._totals
+
+    def _lifted(self, limit_key: str) -> Lifted | None:
+        flow_kw = self._flows.import_kw if limit_key == IMPORT_LIMIT else self._flows.export_kw
+        if not np.isclose(flow_kw.max(), self.scenario.value(limit_key), rtol=1e-9):
+            return None
+        best_with = self.best(self.study, self.scenario)
+        best_without = self.best(self.study, self.scenario.with_values({limit_key: None}))
+        return Lifted(best_with.design, best_without.design, best_with.objective - best_without.objective)
+
+    def _search_alerts(self) -> Iterable[str]:
+        """From the least excess, since the schedule may pass an eased limit that it could have kept."""
+        if not self.violation:
+            return ()
+        excess_unserved, excess_not_renewable = PriceAwareSizing(self.scenario).excess_kwh(self.design)
+        limits = self.scenario.limits
+        load_kwh = self._load_kwh / self._plant.weather.calendar.year_scale
+        shares = {
+            "unserved_fraction": (limits.max_unserved_fraction or 0) + excess_unserved / load_kwh,
+            "renewable_fraction": (limits.min_renewable_fraction or 0) - excess_not_renewable / load_kwh,
+        }
+        return breaches(limits_of(self.scenario), shares)
+
+    def _proof(self) -> str:
+        is_fixed = self.design_count == 1
+        if self.is_proved and is_fixed:
+            return "Every size is fixed."
+        if self.is_proved:
+            return f"Best of {self.design_count:,} designs, proved by dispatching {self.evaluations}."
+        if self.gap:
+            within = amount_text(self.gap, "%", digits=2)
+        else:
+            within = self.objective_text(self.objective - (self.bound or 0))
+        subject = "Every size is fixed" if is_fixed else f"Best of the {self.evaluations} designs dispatched"
+        return f"{subject}, and the cost is within {within} of the least possible."

@@ -1,0 +1,85 @@
+"""One design under the load-following rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.dispatch.parameters import Flows
+from engine.economics.accounts import Totals
+from engine.search.exact import cheapest, next_cheapest
+from engine.studies.base import UNRANKED, Result, Study
+from engine.studies.microgrid.inputs import MicrogridScenario
+from engine.studies.microgrid.operation import operate, yearly_totals
+from engine.studies.microgrid.result import MicrogridResult
+from engine.studies.microgrid.rule_sizing import Candidates
+from engine.studies.microgrid.tie_line import Lifted, lifted_under_the_rule
+from engine.studies.sizing_result import RUNNERS_UP
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RuleResult(MicrogridResult):
+    """Its totals are a column of the ledger, so its metrics need no simulation."""
+
+    ledger_column: Totals
+
+    @classmethod
+    def best(cls, study: Study[MicrogridScenario], candidates: Candidates) -> "RuleResult":
+        """The winner. The candidates must hold every design of the search range that could be."""
+        return cls.of(study, candidates, candidates.best(), is_best=True)
+
+    @classmethod
+    def of(
+        cls, study: Study[MicrogridScenario], candidates: Candidates, place: int, is_best: bool = False
+    ) -> "RuleResult":
+        """One of the candidates."""
+        totals = candidates.year.ledger.totals(place)
+        cost = float(candidates.full_costs(np.array([place]))[0])
+        violation = float(candidates.violations[place])
+        evaluations = len(candidates.costs)
+        basis = UNRANKED
+        if is_best:
+            evaluations = (candidates.year.lattice or candidates.scenario.lattice).design_count
+            basis = _proof(evaluations, violation)
+        return cls(
+            study=study,
+            scenario=candidates.scenario,
+            design={name: totals[name] for name in study.components},
+            objective=cost,
+            violation=violation,
+            bound=cost if is_best and not violation else None,
+            is_proved=is_best,
+            basis=basis,
+            evaluations=evaluations,
+            ledger_column=totals,
+        )
+
+    def alternatives(self) -> dict[str, Result[MicrogridScenario]]:
+        candidates = Candidates.of(self.scenario, operate(self.scenario))
+        costs = candidates.eligible_costs(keep=1 + len(RUNNERS_UP))
+        places = dict(zip(RUNNERS_UP, next_cheapest(costs, cheapest(costs), len(RUNNERS_UP)), strict=False))
+        for name, component in self.study.components.items():
+            costs_without = candidates.eligible_costs(among=candidates.year.ledger[name] == 0)
+            if self.design[name] > 0 and np.isfinite(costs_without).any():
+                places[f"Best without {component.noun}"] = cheapest(costs_without)
+        return {label: self.of(self.study, candidates, place) for label, place in places.items()}
+
+    @property
+    def _totals(self) -> Totals:
+        return self.ledger_column
+
+    def _totals_with_nothing_built(self) -> Totals:
+        """Worked out without a kernel, so that an answer from the cache does not wait for numba."""
+        load_kw = self._plant.weather.profiles.load_kw
+        import_kw = np.minimum(load_kw, self._plant.parameters.import_limit_kw)
+        idle = Flows(*np.zeros((len(Flows._fields), len(load_kw))))
+        flows = idle._replace(import_kw=import_kw, unserved_kw=load_kw - import_kw)
+        return yearly_totals(self.scenario, dict.fromkeys(self.design, 0.0), flows)
+
+    def _lifted(self, limit_key: str) -> Lifted | None:
+        return lifted_under_the_rule(self.scenario, limit_key)
+
+
+def _proof(design_count: int, violation: float) -> str:
+    if violation:
+        return f"None of {design_count:,} designs is feasible."
+    return f"Best of {design_count:,} designs, each of them simulated."

@@ -1,0 +1,196 @@
+"""The frontier, its bound, and the other solvers."""
+
+import itertools
+import json
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import engine
+from engine.runtime import disk, progress
+from engine.studies.contract_plant import benders, population, sizing
+from tests.support.made_up import contract_scenario
+from tests.support.plain_contract import check, unit_costs, whole_program
+
+
+def at_weight(scenario, weight):
+    return engine.solve(scenario.with_values({"objective.roi_weight": weight}))
+
+
+def assert_a_trade_off(scenario):
+    metrics = [at_weight(scenario, weight).metrics for weight in np.linspace(0, 1, 41)]
+    for lower, higher in pairwise(metrics):
+        assert (higher["roi"] or 0) >= (lower["roi"] or 0)
+        assert higher["annual_net_income"] <= lower["annual_net_income"]
+    return metrics
+
+
+@pytest.mark.parametrize("strategy", ["optimal", "rule"])
+@pytest.mark.parametrize("preset", ["contract-plant", "contract-plant-paper"])
+def test_every_design_of_a_preset_is_lawful_whole_and_within_one_percent_of_its_bound(preset, strategy):
+    scenario = engine.load(preset, {"dispatch.strategy": strategy})
+    frontier = engine.solve(scenario).frontier()
+    assert len(frontier) >= 5
+    converters = [each.unit_kw for each in vars(scenario.converters).values()]
+    units = [scenario.wind.unit_kw, scenario.pv.unit_kw, scenario.battery.unit_kwh, *converters]
+    for result in frontier:
+        check(result)
+        assert not np.any(np.mod(list(result.design.values()), units))
+        assert (result.status, result.alerts) == ("feasible", ())
+        assert result.gap is None if strategy == "rule" else 0 <= result.gap <= 0.01
+    metrics = assert_a_trade_off(scenario)
+    assert metrics[0]["roi"] < metrics[20]["roi"] < metrics[-1]["roi"]
+    json.dumps(frontier[0].to_dict(), allow_nan=False)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_more_weight_on_roi_never_lowers_roi_or_raises_net_income(tmp_path, seed):
+    scenario, _ = contract_scenario(tmp_path, seed, {"dispatch.strategy": "rule" if seed % 4 == 3 else "optimal"})
+    assert_a_trade_off(scenario)
+    check(engine.solve(scenario))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_is_that_of_the_whole_program_solved_at_once(tmp_path, seed):
+    scenario, table = contract_scenario(tmp_path, seed, {"objective.roi_weight": 0})
+    result = engine.solve(scenario)
+    battery_kwh, metrics = result.design["battery_kwh"], result.metrics
+    costs = unit_costs(scenario, metrics["battery_life_years"] or 1)
+    ranges = [(0, 5000), (0, 5000), (battery_kwh, battery_kwh), *[(0, 4000)] * 4]
+    most = (
+        whole_program(scenario, table, ranges, costs)
+        + scenario.battery.wear_cost_per_kwh * metrics["discharge_kwh"]
+    )
+    assert metrics["annual_net_income"] == result.objective <= most <= result.bound + 1e-3
+    assert result.bound - most <= 0.01 * metrics["annual_sales"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_comes_within_its_tolerance_of_every_design_pinned_in_turn(tmp_path, seed):
+    pinned = {"design": {"wind_converter_kw": 1200, "pv_converter_kw": 900, "battery_converter_kw": 400}}
+    ranges = {"wind.unit_kw": 600, "pv.unit_kw": 500, "battery.unit_kwh": 80, "converters.grid.unit_kw": 700}
+    ranges |= {f"{name}.max_units": 3 for name in ("wind", "pv", "battery")} | {"converters.grid.max_units": 2}
+    scenario, _ = contract_scenario(tmp_path, seed, pinned | ranges)
+    keys = ["design.wind_kw", "design.pv_kw", "design.battery_kwh", "design.grid_inverter_kw"]
+    sizes = itertools.product(range(0, 1801, 600), range(0, 1501, 500), range(0, 241, 80), (700, 1400))
+    every = [engine.solve(scenario.with_values(dict(zip(keys, each, strict=True)))).metrics for each in sizes]
+    richest = max(every, key=lambda each: each["annual_net_income"])
+    found = at_weight(scenario, 0).metrics["annual_net_income"]
+    assert -1e-6 <= richest["annual_net_income"] - found <= 0.002 * richest["annual_sales"]
+    assert at_weight(scenario, 1).metrics["roi"] == pytest.approx(max(each["roi"] for each in every), rel=0.002)
+
+
+def test_the_weight_picks_the_best_of_equation_10_without_dispatching_again(monkeypatch):
+    preset = engine.load("contract-plant")
+    frontier = engine.solve(preset).frontier()
+    monkeypatch.delattr(benders.JointProgram, "first")
+    incomes, rois = (np.array([each.metrics[name] for each in frontier]) for name in ("annual_net_income", "roi"))
+    for weight in (0.1, 0.35, 0.8):
+        scores = (1 - weight) * (incomes - incomes.min()) / np.ptp(incomes) + weight * (rois - rois.min()) / np.ptp(
+            rois
+        )
+        result = at_weight(preset.with_values({"name": "Another name"}), weight)
+        assert result.design == frontier[scores.argmax()].design
+        assert result.objective == pytest.approx(incomes.min() + scores.max() * np.ptp(incomes))
+
+
+def test_a_found_design_gives_the_same_figures_when_it_is_pinned():
+    found = engine.solve("contract-plant")
+    pinned = engine.solve(found.scenario.with_values({"design": found.design}))
+    assert pinned.metrics == pytest.approx(found.metrics | {"weighted_income": found.metrics["annual_net_income"]})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scaling_all_money_scales_the_income_and_keeps_the_design(tmp_path, seed):
+    scenario, _ = contract_scenario(tmp_path, seed)
+    keys = [
+        "contract.price_per_kwh",
+        "contract.penalty_per_kwh",
+        "battery.wear_cost_per_kwh",
+        "battery.capex_per_kwh",
+    ]
+    keys += [
+        f"{part}.capex_per_kw"
+        for part in ("wind", "pv", *(f"converters.{name}" for name in vars(scenario.converters)))
+    ]
+    plain, scaled = (
+        engine.solve(scenario),
+        engine.solve(scenario.with_values({key: scenario.value(key) * 1024 for key in keys})),
+    )
+    assert (scaled.design, scaled.objective) == (plain.design, pytest.approx(plain.objective * 1024))
+
+
+def test_neither_earlier_answers_nor_an_interruption_nor_the_threads_change_an_answer(tmp_path, monkeypatch):
+    scenario, _ = contract_scenario(tmp_path, 2)
+    first, drafts = engine.solve(scenario).to_dict(), []
+    sizing.traced_frontier.clear()
+    engine.solve(scenario.with_values({"contract.price_per_kwh": 0.3}))
+
+    def give_up(draft):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), progress.previewing(give_up):
+        engine.solve(scenario)
+    monkeypatch.setattr(
+        "engine.studies.contract_plant.frontier.side_by_side", lambda jobs: [job() for job in reversed(jobs)]
+    )
+    with progress.previewing(drafts.append):
+        assert engine.solve(scenario).to_dict() == first
+    assert len(drafts) > 1
+
+
+@pytest.mark.parametrize("solver", ["exact", "aw-pso"])
+@pytest.mark.parametrize("strategy", ["optimal", "rule"])
+def test_a_time_out_returns_a_lawful_design_says_so_and_is_not_kept_on_disk(
+    tmp_path, monkeypatch, solver, strategy
+):
+    scenario, _ = contract_scenario(tmp_path, 1, {"search.time_limit_seconds": 1e-6, "dispatch.strategy": strategy})
+    monkeypatch.setenv("HYBRID_EXPLORER_CACHE", str(tmp_path))
+    with disk.keeping():
+        result = engine.solve(scenario, solver=solver)
+    check(result)
+    assert (result.status, result.evaluations <= 10) == ("feasible", True)
+    assert "stopped at its time limit" in result.warnings[0]
+    assert not list(tmp_path.rglob("traced_frontier*"))
+
+
+@pytest.mark.parametrize("solver", ["aw-pso", "hiaga"])
+def test_an_algorithm_is_seeded_shows_progress_and_gives_its_gap(tmp_path, solver):
+    scenario, _ = contract_scenario(tmp_path, 1, {"search.population": 8, "search.generations": 5})
+    default, reports = engine.solve(scenario), []
+    with progress.listening(lambda done, activity: reports.append(done)):
+        found = engine.solve(scenario, solver=solver, seed=3)
+    check(found)
+    assert reports == sorted(reports)
+    assert reports[-1] >= 0.8
+    assert found.gap == pytest.approx((default.bound - found.objective) / default.bound)
+    assert found.gap > default.gap
+    assert "below the default solver's" in found.status_text()
+    population._searched.clear()
+    assert engine.solve(scenario, solver=solver, seed=3).design == found.design
+    assert engine.solve(scenario, solver=solver, seed=4).design != found.design
+
+
+@pytest.mark.parametrize("strategy", ["optimal", "rule"])
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"contract.price_per_kwh": 0, "contract.penalty_per_kwh": 0},
+        {"contract.price_per_kwh": 0.001, "contract.penalty_per_kwh": 0.001},
+        {"contract.peak.guaranteed_kwh": 0, "contract.off_peak.guaranteed_kwh": 0},
+        {"wind.max_units": 0, "pv.max_units": 0},
+    ],
+)
+def test_where_nothing_pays_nothing_is_built(tmp_path, inputs, strategy):
+    scenario, _ = contract_scenario(
+        tmp_path, 1, inputs | {"objective.roi_weight": 0, "dispatch.strategy": strategy}
+    )
+    result = engine.solve(scenario)
+    check(result)
+    assert (result.answer_text(), result.metrics["total_cost"], result.metrics["roi"]) == (
+        "Build nothing.",
+        0,
+        None,
+    )
+    assert_a_trade_off(scenario)
