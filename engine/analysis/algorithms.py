@@ -13,7 +13,7 @@ from engine.runtime.arrays import Floats
 from engine.runtime.cache import cached
 from engine.scenario.base import DataFile, Scenario
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Run
+from engine.search.population.problem import Budget, Run
 from engine.studies import STUDIES
 from engine.studies.base import Result
 from engine.studies.sizing import SizingStudy

@@ -8,7 +8,7 @@ from engine.runtime.wording import amount_text
 from engine.scenario.fields import Section, count
 from engine.search.lattice import Design, Lattice
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Run, Scorer
+from engine.search.population.problem import Budget, Run, Scorer
 from engine.studies.base import EXACT, Inputs, Result, Study
 
 

@@ -13,7 +13,7 @@ from engine.scenario.fields import like, quantity, section
 from engine.scenario.purchases import PinnedSizes, WindPurchase, pinned_size
 from engine.search.exact import cheapest
 from engine.search.lattice import Designs
-from engine.search.population.arena import Scores
+from engine.search.population.problem import Scores
 from engine.studies.base import Curve, Measure
 from engine.studies.components import Component
 from engine.studies.microgrid import billing

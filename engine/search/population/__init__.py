@@ -1,11 +1,11 @@
-"""The papers' population algorithms. Each is a function of an `Arena`, and none proves anything."""
+"""The papers' population algorithms. Each is a function of a `SearchProblem`, and none proves anything."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.search.lattice import Lattice
-from engine.search.population.arena import Arena, Budget, Run, Scorer
 from engine.search.population.genetic import genetic_algorithm, hybrid_adaptive_genetic_algorithm
+from engine.search.population.problem import Budget, Run, Scorer, SearchProblem
 from engine.search.population.swarms import adaptive_particle_swarm, particle_swarm
 from engine.search.population.whales_and_wolves import cultural_grey_wolves, grey_wolves, whales
 
@@ -13,12 +13,12 @@ from engine.search.population.whales_and_wolves import cultural_grey_wolves, gre
 class Algorithm(NamedTuple):
     label: str
     full_name: str
-    search: Callable[[Arena], object]
+    search: Callable[[SearchProblem], object]
 
     def run(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int) -> Run:
-        arena = Arena(lattice, score, budget, seed, f"Searching with {self.label}")
-        self.search(arena)
-        return arena.run()
+        problem = SearchProblem(lattice, score, budget, seed, f"Searching with {self.label}")
+        self.search(problem)
+        return problem.run()
 
 
 ALGORITHMS = {

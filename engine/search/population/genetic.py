@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.runtime.arrays import Floats, Integers
-from engine.search.population.arena import Arena, comparable
+from engine.search.population.problem import SearchProblem, comparable
 
 _CROSSOVER_RATE = 0.8
 _ELITE_SHARE = 0.05
@@ -22,55 +22,55 @@ _MUTATION_RANGE = (0.02, 0.2)
 _FUZZY_LEVELS = 4
 
 
-def genetic_algorithm(arena: Arena, generations: int | None = None) -> tuple[Floats, Floats]:
+def genetic_algorithm(problem: SearchProblem, generations: int | None = None) -> tuple[Floats, Floats]:
     """GA, on real numbers: tournaments, blend crossover and Gaussian mutation. Returns the last population."""
-    random = arena.random
-    positions = arena.scatter()
-    fitness = arena.fitness(positions)
-    for _ in range((generations or arena.generations) - 1):
-        mothers, fathers = (positions[_tournament(arena, fitness, arena.population)] for _ in range(2))
-        is_crossed = random.random((arena.population, 1)) < _CROSSOVER_RATE
+    random = problem.random
+    positions = problem.scatter()
+    fitness = problem.fitness(positions)
+    for _ in range((generations or problem.generations) - 1):
+        mothers, fathers = (positions[_tournament(problem, fitness, problem.population)] for _ in range(2))
+        is_crossed = random.random((problem.population, 1)) < _CROSSOVER_RATE
         children = mothers + is_crossed * random.uniform(-0.5, 1.5, positions.shape) * (fathers - mothers)
         is_mutated = random.random(positions.shape) < _GA_MUTATION_RATE
-        children = arena.inside(
-            children + is_mutated * random.normal(0, _GA_MUTATION_SPREAD * arena.top, positions.shape)
+        children = problem.inside(
+            children + is_mutated * random.normal(0, _GA_MUTATION_SPREAD * problem.top, positions.shape)
         )
-        elite = np.argsort(fitness, kind="stable")[: _elite_count(arena)]
+        elite = np.argsort(fitness, kind="stable")[: _elite_count(problem)]
         positions = np.r_[positions[elite], children]
-        fitness = np.r_[fitness[elite], arena.fitness(children)]
-        survivors = np.argsort(fitness, kind="stable")[: arena.population]
+        fitness = np.r_[fitness[elite], problem.fitness(children)]
+        survivors = np.argsort(fitness, kind="stable")[: problem.population]
         positions = positions[survivors]
         fitness = fitness[survivors]
     return positions, fitness
 
 
-def hybrid_adaptive_genetic_algorithm(arena: Arena) -> None:
+def hybrid_adaptive_genetic_algorithm(problem: SearchProblem) -> None:
     """HIAGA. Stage 1 filters for designs within the limits. Stage 2 breeds them in binary, on penalised cost."""
-    random = arena.random
-    code = BinaryCode(arena.top)
+    random = problem.random
+    code = BinaryCode(problem.top)
 
     def judge(genes: Integers) -> Floats:
-        return arena.fitness(code.positions(genes), with_penalties=True)
+        return problem.fitness(code.positions(genes), with_penalties=True)
 
     samples = random.integers(
-        2, size=(math.ceil(arena.generations * _FILTERING_SHARE), arena.population, code.bits)
+        2, size=(math.ceil(problem.generations * _FILTERING_SHARE), problem.population, code.bits)
     )
     genes = np.concatenate(samples)
     fitness = np.concatenate([judge(sample) for sample in samples])
-    passed = np.argsort(fitness, kind="stable")[: max(len(comparable(fitness)), arena.population)]
-    start = passed[hamming_spaced(genes[passed], arena.population, code.bits // 4)]
+    passed = np.argsort(fitness, kind="stable")[: max(len(comparable(fitness)), problem.population)]
+    start = passed[hamming_spaced(genes[passed], problem.population, code.bits // 4)]
     genes = genes[start]
     fitness = fitness[start]
 
     crossover_rate = _CROSSOVER_RATE
     mutation_rate = float(np.clip(1 / code.bits, *_MUTATION_RANGE))
     last_gain = 0.0
-    while arena.generations_left:
-        mothers = genes[random.permutation(arena.population)]
+    while problem.generations_left:
+        mothers = genes[random.permutation(problem.population)]
         fathers = genes
-        cuts = random.integers(code.bits + 1, size=(2, arena.population, 1))
+        cuts = random.integers(code.bits + 1, size=(2, problem.population, 1))
         is_between_cuts = (np.arange(code.bits) >= cuts[0]) != (np.arange(code.bits) >= cuts[1])
-        is_crossed = random.random((arena.population, 1)) < crossover_rate
+        is_crossed = random.random((problem.population, 1)) < crossover_rate
         children = np.where(is_crossed & is_between_cuts, fathers, mothers)
         children ^= random.random(genes.shape) < mutation_rate
         child_fitness = judge(children)
@@ -84,8 +84,8 @@ def hybrid_adaptive_genetic_algorithm(arena: Arena) -> None:
         # Parents and children compete. The elite go through, and the others by tournament.
         genes = np.r_[genes, children]
         fitness = np.r_[fitness, child_fitness]
-        elite = np.argsort(fitness, kind="stable")[: _elite_count(arena)]
-        survivors = np.r_[elite, _tournament(arena, fitness, arena.population - len(elite))]
+        elite = np.argsort(fitness, kind="stable")[: _elite_count(problem)]
+        survivors = np.r_[elite, _tournament(problem, fitness, problem.population - len(elite))]
         genes = genes[survivors]
         fitness = fitness[survivors]
 
@@ -135,11 +135,11 @@ def _gain(parents: Floats, children: Floats) -> float:
     return float((comparable(parents).mean() - comparable(children).mean()) / spread) if spread else 0.0
 
 
-def _tournament(arena: Arena, fitness: Floats, count: int) -> Integers:
-    first, second = arena.random.integers(len(fitness), size=(2, count))
+def _tournament(problem: SearchProblem, fitness: Floats, count: int) -> Integers:
+    first, second = problem.random.integers(len(fitness), size=(2, count))
     winners: Integers = np.where(fitness[first] <= fitness[second], first, second)
     return winners
 
 
-def _elite_count(arena: Arena) -> int:
-    return math.ceil(arena.population * _ELITE_SHARE)
+def _elite_count(problem: SearchProblem) -> int:
+    return math.ceil(problem.population * _ELITE_SHARE)

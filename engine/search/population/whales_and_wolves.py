@@ -6,40 +6,40 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.runtime.arrays import Floats
-from engine.search.population.arena import Arena
 from engine.search.population.genetic import genetic_algorithm
+from engine.search.population.problem import SearchProblem
 
 _SEEDING_SHARE = 0.1
 
 
-def whales(arena: Arena) -> None:
+def whales(problem: SearchProblem) -> None:
     """WOA. Half the whales spiral in on the best. The others circle it or, early on, a whale at random."""
-    random = arena.random
-    positions = arena.scatter()
-    best, best_fitness = _leaders(positions, arena.fitness(positions), 1)
-    for elapsed in np.linspace(0, 1, arena.generations_left, endpoint=False):
+    random = problem.random
+    positions = problem.scatter()
+    best, best_fitness = _leaders(positions, problem.fitness(positions), 1)
+    for elapsed in np.linspace(0, 1, problem.generations_left, endpoint=False):
         (a, c) = random.random((2, *positions.shape))
-        (turn, coin) = random.random((2, arena.population, 1))
+        (turn, coin) = random.random((2, problem.population, 1))
         reach = linear_factor(elapsed) * (2 * a - 1)
         turn = 2 * turn - 1
-        strangers = positions[random.integers(arena.population, size=arena.population)]
+        strangers = positions[random.integers(problem.population, size=problem.population)]
         prey = np.where(np.abs(reach) < 1, best, strangers)
         circling = prey - reach * np.abs(2 * c * prey - positions)
         spiralling = best + np.abs(best - positions) * np.exp(turn) * np.cos(2 * np.pi * turn)
-        positions = arena.inside(np.where(coin < 0.5, circling, spiralling))
-        best, best_fitness = _leaders(np.r_[best, positions], np.r_[best_fitness, arena.fitness(positions)], 1)
+        positions = problem.inside(np.where(coin < 0.5, circling, spiralling))
+        best, best_fitness = _leaders(np.r_[best, positions], np.r_[best_fitness, problem.fitness(positions)], 1)
 
 
-def grey_wolves(arena: Arena) -> None:
+def grey_wolves(problem: SearchProblem) -> None:
     """GWO. Each wolf moves to the plain mean of where the three leaders send it."""
-    positions = arena.scatter()
-    _hunt(arena, positions, arena.fitness(positions), linear_factor, (1, 1, 1))
+    positions = problem.scatter()
+    _hunt(problem, positions, problem.fitness(positions), linear_factor, (1, 1, 1))
 
 
-def cultural_grey_wolves(arena: Arena) -> None:
+def cultural_grey_wolves(problem: SearchProblem) -> None:
     """CGWO. A few genetic generations breed the pack, which ranges wide for longer and heeds its alpha most."""
-    pack = genetic_algorithm(arena, math.ceil(arena.generations * _SEEDING_SHARE))
-    _hunt(arena, *pack, exponential_factor, (3, 2, 1))
+    pack = genetic_algorithm(problem, math.ceil(problem.generations * _SEEDING_SHARE))
+    _hunt(problem, *pack, exponential_factor, (3, 2, 1))
 
 
 def linear_factor(elapsed: float) -> float:
@@ -52,15 +52,19 @@ def exponential_factor(elapsed: float) -> float:
 
 
 def _hunt(
-    arena: Arena, positions: Floats, fitness: Floats, factor: Callable[[float], float], heed: Sequence[float]
+    problem: SearchProblem,
+    positions: Floats,
+    fitness: Floats,
+    factor: Callable[[float], float],
+    heed: Sequence[float],
 ) -> None:
     leaders, leader_fitness = _leaders(positions, fitness, 3)
-    for elapsed in np.linspace(0, 1, arena.generations_left, endpoint=False):
-        a, c = arena.random.random((2, 3, *positions.shape))
+    for elapsed in np.linspace(0, 1, problem.generations_left, endpoint=False):
+        a, c = problem.random.random((2, 3, *positions.shape))
         prey = leaders[:, np.newaxis]
         sent_to = prey - factor(elapsed) * (2 * a - 1) * np.abs(2 * c * prey - positions)
-        positions = arena.inside(np.average(sent_to, axis=0, weights=heed))
-        rivals = np.r_[leaders, positions], np.r_[leader_fitness, arena.fitness(positions)]
+        positions = problem.inside(np.average(sent_to, axis=0, weights=heed))
+        rivals = np.r_[leaders, positions], np.r_[leader_fitness, problem.fitness(positions)]
         leaders, leader_fitness = _leaders(*rivals, 3)
 
 

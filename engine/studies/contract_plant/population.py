@@ -11,7 +11,7 @@ from engine.runtime import progress
 from engine.runtime.cache import cached
 from engine.search.lattice import Designs
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Scores
+from engine.search.population.problem import Budget, Scores
 from engine.studies.contract_plant.days import Days, days_of
 from engine.studies.contract_plant.frontier import Ends
 from engine.studies.contract_plant.inputs import ContractPlantScenario

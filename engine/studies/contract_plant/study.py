@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.search.lattice import Design
-from engine.search.population.arena import Scorer
+from engine.search.population.problem import Scorer
 from engine.studies.base import EXACT, Curve
 from engine.studies.contract_plant.frontier import chosen
 from engine.studies.contract_plant.inputs import ContractPlantScenario

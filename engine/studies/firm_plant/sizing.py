@@ -11,7 +11,7 @@ from engine.runtime.cache import cached
 from engine.search.cells import CellTree
 from engine.search.lattice import Designs, Lattice
 from engine.search.leaders import Standing
-from engine.search.population.arena import Scores
+from engine.search.population.problem import Scores
 from engine.search.refinement import Outcome, refine
 from engine.studies.firm_plant.bounds import (
     FIGURES,

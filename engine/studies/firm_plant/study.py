@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.scenario.samples import SITES
 from engine.search.lattice import Design
-from engine.search.population.arena import Scorer
+from engine.search.population.problem import Scorer
 from engine.studies.base import Curve
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.measures import MEASURES

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.search.lattice import Axis, Designs, Lattice
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Scores
+from engine.search.population.problem import Budget, Scores
 from engine.studies.heat_and_power.district.optimum import Schedule
 from engine.studies.heat_and_power.district.plant import Commitment, Flows, Supply, unserved_kwh
 from engine.studies.heat_and_power.district.repair import gene_count, repaired

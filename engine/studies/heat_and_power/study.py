@@ -7,7 +7,7 @@ from typing import Any
 from engine.runtime.wording import amount_text
 from engine.scenario.grid import feed_in_key
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget
+from engine.search.population.problem import Budget
 from engine.studies.base import EXACT, Curve, Finding, Result, Study
 from engine.studies.heat_and_power import findings
 from engine.studies.heat_and_power.case import Case

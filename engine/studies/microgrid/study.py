@@ -11,7 +11,7 @@ from engine.runtime.arrays import Floats
 from engine.scenario.grid import feed_in_key
 from engine.scenario.samples import SITES
 from engine.search.lattice import Design, Designs
-from engine.search.population.arena import Scorer, Scores
+from engine.search.population.problem import Scorer, Scores
 from engine.studies.base import Curve, Result
 from engine.studies.microgrid.billing import project_of
 from engine.studies.microgrid.inputs import MicrogridScenario

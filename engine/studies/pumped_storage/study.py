@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.runtime.arrays import Integers
 from engine.search.lattice import Design, Designs, Lattice
-from engine.search.population.arena import Scorer, Scores
+from engine.search.population.problem import Scorer, Scores
 from engine.studies.base import EXACT, Curve, Result
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MEASURES

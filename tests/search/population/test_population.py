@@ -7,8 +7,8 @@ import pytest
 
 from engine.search.lattice import Axis, Designs, Lattice
 from engine.search.population import ALGORITHMS
-from engine.search.population.arena import Budget, Scores
 from engine.search.population.genetic import BinaryCode, fuzzy_nudge, hamming_spaced
+from engine.search.population.problem import Budget, Scores
 from engine.search.population.whales_and_wolves import exponential_factor, linear_factor
 
 AXES = Lattice([Axis("x", 10, 2, 40), Axis("y", 0.5, 0, 30), Axis.fixed("z", 7.25)])

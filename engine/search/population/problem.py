@@ -42,7 +42,7 @@ class Run(NamedTuple):
     """With `violations`, the standing of the best design so far after each generation."""
 
 
-class Arena:
+class SearchProblem:
     """A position has a number of units for each size, counted from the lower end of its range."""
 
     def __init__(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int, activity: str) -> None:
