@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from engine.analysis.probe import outcome_of
 from engine.analysis.relevance import applies
+from engine.analysis.what_if import outcome_of
 from engine.runtime import progress
 from engine.scenario.base import Scenario
 from engine.scenario.faults import InputError

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.analysis.probe import Probe, outcome_of, pinned, solved
+from engine.analysis.what_if import WhatIfAnalysis, outcome_of, pinned, solved
 from engine.runtime import progress
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs
@@ -41,7 +41,7 @@ class Risk(NamedTuple):
 
 
 def price_risk(
-    probe: Probe, ranges: Mapping[str, tuple[float, float]], samples: int, seed: int = 0
+    what_if: WhatIfAnalysis, ranges: Mapping[str, tuple[float, float]], samples: int, seed: int = 0
 ) -> Iterator[Risk]:
     """Each input is uniform over its range and independent of the others, in a Latin hypercube."""
     random = np.random.default_rng(seed)
@@ -51,21 +51,21 @@ def price_risk(
     ]
     points = [dict(zip(ranges, each, strict=True)) for each in zip(*draws, strict=True)]
     risk = Risk([], [])
-    for point, answer in zip(points, probe.answers(points, "Solving each sample"), strict=True):
+    for point, answer in zip(points, what_if.answers(points, "Solving each sample"), strict=True):
         if answer is not None:
             risk.points.append(point)
             risk.results.append(answer)
         yield risk
-    if risk.results and probe.study.chooses_sizes and not probe.holds_design:
-        yield risk._replace(regrets=_regrets(probe, risk.results))
+    if risk.results and what_if.study.chooses_sizes and not what_if.holds_design:
+        yield risk._replace(regrets=_regrets(what_if, risk.results))
 
 
-def _regrets(probe: Probe, results: list[Result[Any]]) -> Regrets:
-    study = probe.study
-    name = probe.study.outcomes[0][0]
+def _regrets(what_if: WhatIfAnalysis, results: list[Result[Any]]) -> Regrets:
+    study = what_if.study
+    name = what_if.study.outcomes[0][0]
     wins = Counter(tuple(result.design.values()) for result in results)
     sizes = list(
-        dict.fromkeys([tuple(probe.base.design.values()), *(each for each, _ in wins.most_common(_MOST_DESIGNS))])
+        dict.fromkeys([tuple(what_if.base.design.values()), *(each for each, _ in wins.most_common(_MOST_DESIGNS))])
     )
     designs = [dict(zip(study.components, each, strict=True)) for each in sizes]
     outcomes = study.objectives_priced([result.scenario for result in results], Designs.of(designs))

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from engine.analysis.probe import Answer, Probe, outcome_of
+from engine.analysis.what_if import Answer, WhatIfAnalysis, outcome_of
 
 _SCAN_POINTS = 7
 _MOST_WIDENINGS = 5
@@ -13,7 +13,7 @@ _MOST_CROSSINGS = 3
 _SIGNIFICANT = 2e-4
 
 
-class Line(NamedTuple):
+class OneWayCurve(NamedTuple):
     key: str
     answers: dict[float, Answer]
     crossings: tuple[float, ...] = ()
@@ -42,64 +42,67 @@ class Goal(NamedTuple):
         )
 
 
-def one_way(probe: Probe, key: str, values: Sequence[float]) -> Iterator[Line]:
-    line = Line(key, {})
-    for value, answer in zip(values, probe.answers([{key: each} for each in values]), strict=True):
+def one_way(what_if: WhatIfAnalysis, key: str, values: Sequence[float]) -> Iterator[OneWayCurve]:
+    line = OneWayCurve(key, {})
+    for value, answer in zip(values, what_if.answers([{key: each} for each in values]), strict=True):
         line.answers[value] = answer
         yield line
 
 
-def two_way(probe: Probe, keys: tuple[str, str], values: tuple[Sequence[float], Sequence[float]]) -> Iterator[Map]:
+def two_way(
+    what_if: WhatIfAnalysis, keys: tuple[str, str], values: tuple[Sequence[float], Sequence[float]]
+) -> Iterator[Map]:
     cells = list(itertools.product(*values))
     found = Map(keys, values, {})
     for cell, answer in zip(
-        cells, probe.answers([dict(zip(keys, cell, strict=True)) for cell in cells]), strict=True
+        cells, what_if.answers([dict(zip(keys, cell, strict=True)) for cell in cells]), strict=True
     ):
         found.answers[cell] = answer
         yield found
 
 
-def swings(probe: Probe, keys: Sequence[str], shares: Sequence[float]) -> Iterator[Swings]:
+def swings(what_if: WhatIfAnalysis, keys: Sequence[str], shares: Sequence[float]) -> Iterator[Swings]:
     """Each input on its own, changed by each share of its value, as far as it is allowed to go."""
     cases = list(itertools.product(keys, shares))
     found = Swings()
     points = [
-        {key: probe.allowed(key, float(f"{probe.inputs[key].value * (1 + share):.12g}"))} for key, share in cases
+        {key: what_if.allowed(key, float(f"{what_if.inputs[key].value * (1 + share):.12g}"))}
+        for key, share in cases
     ]
-    for (key, share), answer in zip(cases, probe.answers(points), strict=True):
+    for (key, share), answer in zip(cases, what_if.answers(points), strict=True):
         found.setdefault(key, {})[share] = answer
         yield found
 
 
-def break_even(probe: Probe, key: str, low: float, high: float, goal: Goal) -> Iterator[Line]:
+def break_even(what_if: WhatIfAnalysis, key: str, low: float, high: float, goal: Goal) -> Iterator[OneWayCurve]:
     """Scans the range, widens it upwards while nothing is found, and halves each bracket.
 
     Two crossings between neighbouring points of the scan are missed.
     """
-    line = Line(key, {})
+    line = OneWayCurve(key, {})
 
     def is_passed(value: float) -> bool | None:
-        line.answers[value] = probe.at({key: value})
+        line.answers[value] = what_if.at({key: value})
         return goal.is_passed(line.answers[value])
 
-    for value in probe.values(key, low, high, _SCAN_POINTS):
+    for value in what_if.values(key, low, high, _SCAN_POINTS):
         is_passed(value)
         yield line
     for _ in range(_MOST_WIDENINGS):
-        if _brackets(line, goal) or high <= 0 or high >= probe.inputs[key].spec.high:
+        if _brackets(line, goal) or high <= 0 or high >= what_if.inputs[key].spec.high:
             break
-        is_passed(high := probe.allowed(key, 2 * high))
+        is_passed(high := what_if.allowed(key, 2 * high))
         yield line
     crossings = []
     for bracket in _brackets(line, goal)[:_MOST_CROSSINGS]:
         crossings.append(bracket[1])
-        for estimate in _halved(*bracket, is_passed, lambda value: probe.allowed(key, value)):
+        for estimate in _halved(*bracket, is_passed, lambda value: what_if.allowed(key, value)):
             crossings[-1] = estimate
             yield line
     yield line._replace(crossings=tuple(crossings))
 
 
-def _brackets(line: Line, goal: Goal) -> list[tuple[float, float]]:
+def _brackets(line: OneWayCurve, goal: Goal) -> list[tuple[float, float]]:
     sides = [
         (value, side) for value in sorted(line.answers) if (side := goal.is_passed(line.answers[value])) is not None
     ]

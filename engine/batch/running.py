@@ -28,9 +28,9 @@ def run_batch(jobs: Sequence[Job], path: Path, workers: Callable[[], AbstractCon
         progress.report(index / len(jobs), "Reading")
         rows.append(_heading(job))
     studies = [study for name, study in STUDIES.items() if any(row.get("study") == name for row in rows)]
-    table = ResultTable(
-        path, [name for part in ("sizes", "measures") for study in studies for name in getattr(study, part)]
-    )
+    sizes = [name for study in studies for name in study.components]
+    metrics = [name for study in studies for name in study.measures]
+    table = ResultTable(path, [*sizes, *metrics])
     solved = {_identity(row): row for row in table.earlier if not row["error"]}
     labels = {_identity(row)[:2] for row in rows}
     others = [row for row in table.earlier if _identity(row)[:2] not in labels]

@@ -40,7 +40,7 @@ class Layout(Section):
     )
 
 
-class Timing(Layout):
+class TimeLayout(Layout):
     """And what it takes to put its rows on a calendar."""
 
     time_zone: str | None = time_zone("Time zone", "Of the file's times. If it states none, they are the site's.")
@@ -73,7 +73,7 @@ class CurveFile(Layout, Named):
     """A table of wind speeds and a turbine's output."""
 
 
-class Column(Timing, Named):
+class Column(TimeLayout, Named):
     unit: str | None = _unit(*QUANTITIES)
     max_gap_hours: float = quantity(
         6, "Longest gap to fill", unit="h", ge=0, le=8784, help="A longer run of missing values is refused."

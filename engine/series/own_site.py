@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from engine.scenario.base import DataFile, Scenario
-from engine.scenario.columns import Layout, Timing
+from engine.scenario.columns import Layout, TimeLayout
 from engine.scenario.fields import inputs_of
 from engine.scenario.series import SERIES, WEATHER, WeatherSources
 from engine.series.files.curves import is_power_curve
@@ -22,7 +22,7 @@ class OwnSite:
     name: str
     files: dict[str, DataFile] = field(default_factory=dict)
     options: dict[str, Inputs] = field(default_factory=dict)
-    """For each file: the inputs of `Timing` that were set."""
+    """For each file: the inputs of `TimeLayout` that were set."""
     chosen: dict[str, Inputs | None] = field(default_factory=dict)
     """For each series that was chosen rather than detected: its inputs, or None for no file."""
     sample_site: str = inputs_of(WeatherSources)["site"].default
@@ -43,7 +43,7 @@ class OwnSite:
                 site.chosen[role] = source = column.model_dump(exclude_none=True)
                 site.add(scenario.data_file(f"series.{role}.file"))
                 sharing = [each for each in columns.values() if each and each.file == column.file]
-                for name in source.keys() & inputs_of(Timing).keys():
+                for name in source.keys() & inputs_of(TimeLayout).keys():
                     if all(getattr(each, name, None) == source[name] for each in sharing):
                         site.options[column.file][name] = source.pop(name)
         return site

@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.runtime.cache import cached
 from engine.scenario.base import DataFile
-from engine.scenario.columns import Column, PvColumn, TemperatureColumn, Timing
+from engine.scenario.columns import Column, PvColumn, TemperatureColumn, TimeLayout
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.series import WeatherSources
 from engine.scenario.zones import Zone, zone_named
@@ -103,7 +103,7 @@ def read_files(sources: WeatherSources, files: Files) -> Readings:
 
 def _beside(source: PvColumn, column: str) -> dict[str, object]:
     """The inputs for another column of the same file."""
-    return vars(source.only(Timing)) | {
+    return vars(source.only(TimeLayout)) | {
         "file": source.file,
         "column": column,
         "max_gap_hours": source.max_gap_hours,

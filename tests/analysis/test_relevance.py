@@ -4,8 +4,8 @@ import pytest
 
 import engine
 from engine.analysis.likeness import is_same_case
-from engine.analysis.probe import Probe
 from engine.analysis.relevance import applicable_curves, applies
+from engine.analysis.what_if import WhatIfAnalysis
 from engine.scenario.base import DataFile
 from engine.scenario.keys import find_input
 from engine.series.files.templates import TEMPLATES
@@ -93,7 +93,7 @@ def test_curves_and_what_ifs_leave_out_excluded_equipment():
         ("contract.price_per_kwh", None),
         ("contract.ramp_limit_kw_per_min", None),
     ]
-    assert not [key for key in Probe(engine.solve(scenario)).inputs if key.startswith("battery.")]
+    assert not [key for key in WhatIfAnalysis(engine.solve(scenario)).inputs if key.startswith("battery.")]
 
 
 @pytest.mark.parametrize(

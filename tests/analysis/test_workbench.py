@@ -7,8 +7,8 @@ import pytest
 
 import engine
 from engine.analysis import comparison
-from engine.analysis.probe import Probe
 from engine.analysis.risk import price_risk
+from engine.analysis.what_if import WhatIfAnalysis
 from engine.analysis.workbench import Goal, break_even, one_way, swings, two_way
 from engine.charts.workbench import lines, maps, risk
 from engine.charts.workbench.swings import spider_figure, tornado_figure
@@ -23,9 +23,9 @@ def final(drafts):
     return deque(drafts, maxlen=1)[0]
 
 
-def assert_is_a_separate_solve(answer, probe, changes):
-    held = {f"design.{name}": size for name, size in probe.base.design.items()} if probe.holds_design else {}
-    alone = engine.solve(probe.base.scenario.with_values(held | changes))
+def assert_is_a_separate_solve(answer, what_if, changes):
+    held = {f"design.{name}": size for name, size in what_if.base.design.items()} if what_if.holds_design else {}
+    alone = engine.solve(what_if.base.scenario.with_values(held | changes))
     assert (answer.design, answer.status, answer.basis) == (alone.design, alone.status, alone.basis)
     assert answer.objective == pytest.approx(alone.objective, rel=1e-9)
     return alone
@@ -49,68 +49,70 @@ def small(request, tmp_path):
 
 @pytest.mark.parametrize("holds_design", [False, True])
 def test_every_tool_in_every_study_gives_separate_solves_and_its_charts_show_them(small, holds_design):
-    probe = Probe(engine.solve(small), holds_design)
-    keys = [curve.key for curve in probe.study.curves(small) if probe.inputs[curve.key].is_price][:2]
-    values = [probe.values(key, *(probe.inputs[key].value * np.array([0.7, 1.2])), 2) for key in keys]
-    outcome = probe.study.outcomes[0][0]
+    what_if = WhatIfAnalysis(engine.solve(small), holds_design)
+    keys = [curve.key for curve in what_if.study.curves(small) if what_if.inputs[curve.key].is_price][:2]
+    values = [what_if.values(key, *(what_if.inputs[key].value * np.array([0.7, 1.2])), 2) for key in keys]
+    outcome = what_if.study.outcomes[0][0]
 
-    line = final(one_way(probe, keys[0], values[0]))
-    alone = [assert_is_a_separate_solve(answer, probe, {keys[0]: value}) for value, answer in line.answers.items()]
-    assert list(lines.line_figure(probe, line, outcome).table().iloc[:, -2]) == pytest.approx(
+    line = final(one_way(what_if, keys[0], values[0]))
+    alone = [
+        assert_is_a_separate_solve(answer, what_if, {keys[0]: value}) for value, answer in line.answers.items()
+    ]
+    assert list(lines.line_figure(what_if, line, outcome).table().iloc[:, -2]) == pytest.approx(
         [each.metrics[outcome] for each in alone]
     )
 
-    found = final(two_way(probe, tuple(keys), values))
+    found = final(two_way(what_if, tuple(keys), values))
     for cell, answer in found.answers.items():
-        assert_is_a_separate_solve(answer, probe, dict(zip(keys, cell, strict=True)))
-    assert [len(maps.map_figure(probe, found, each).table()) for each in (None, outcome)] == [4, 4]
+        assert_is_a_separate_solve(answer, what_if, dict(zip(keys, cell, strict=True)))
+    assert [len(maps.map_figure(what_if, found, each).table()) for each in (None, outcome)] == [4, 4]
 
-    swung = final(swings(probe, keys, [-0.3, 0.2]))
+    swung = final(swings(what_if, keys, [-0.3, 0.2]))
     for key, answers in swung.items():
-        assert_is_a_separate_solve(answers[0.2], probe, {key: small.value(key) * 1.2})
+        assert_is_a_separate_solve(answers[0.2], what_if, {key: small.value(key) * 1.2})
     assert (
-        len(spider_figure(probe, swung, outcome).table())
-        == 2 * len(tornado_figure(probe, swung, outcome).table())
+        len(spider_figure(what_if, swung, outcome).table())
+        == 2 * len(tornado_figure(what_if, swung, outcome).table())
         == 4
     )
 
-    risky = final(price_risk(probe, dict(zip(keys, map(tuple, values), strict=True)), 3))
+    risky = final(price_risk(what_if, dict(zip(keys, map(tuple, values), strict=True)), 3))
     for point, answer in zip(risky.points, risky.results, strict=True):
-        assert_is_a_separate_solve(answer, probe, point)
-    assert "P90" in risk.risk_figure(probe, risky, outcome).finding
-    assert (risky.regrets is not None) == (probe.study.chooses_sizes and not holds_design)
-    assert risky.regrets is None or len(risk.regret_table(probe, risky.regrets)) > 0
+        assert_is_a_separate_solve(answer, what_if, point)
+    assert "P90" in risk.risk_figure(what_if, risky, outcome).finding
+    assert (risky.regrets is not None) == (what_if.study.chooses_sizes and not holds_design)
+    assert risky.regrets is None or len(risk.regret_table(what_if, risky.regrets)) > 0
 
 
 @pytest.mark.parametrize(
     "inputs", [{}, {"limits.min_renewable_fraction": 0.85}, {"limits.min_renewable_fraction": 1}]
 )
 def test_the_shortcut_for_prices_gives_the_same_map_as_separate_solves(inputs):
-    probe = Probe(engine.solve(engine.load("microgrid", inputs)))
+    what_if = WhatIfAnalysis(engine.solve(engine.load("microgrid", inputs)))
     keys = FEED_IN, "finance.discount_rate"
-    found = final(two_way(probe, keys, [probe.values(key, *probe.span(key), 21) for key in keys]))
+    found = final(two_way(what_if, keys, [what_if.values(key, *what_if.span(key), 21) for key in keys]))
     for cell, answer in list(found.answers.items())[::3]:
-        alone = assert_is_a_separate_solve(answer, probe, dict(zip(keys, cell, strict=True)))
+        alone = assert_is_a_separate_solve(answer, what_if, dict(zip(keys, cell, strict=True)))
     assert answer.metrics == pytest.approx(alone.metrics)
 
 
 def test_no_price_changes_the_microgrids_simulation(simulations):
-    probe = Probe(engine.solve(engine.load("microgrid", {"wind.hub_height_m": 66, "pv.max_units": 3})))
-    for key, entry in probe.inputs.items():
-        assert not entry.is_price or probe.at({key: entry.value * 0.5 + 0.01})
+    what_if = WhatIfAnalysis(engine.solve(engine.load("microgrid", {"wind.hub_height_m": 66, "pv.max_units": 3})))
+    for key, entry in what_if.inputs.items():
+        assert not entry.is_price or what_if.at({key: entry.value * 0.5 + 0.01})
     assert len(simulations) == 1
 
 
 def test_break_even_finds_where_storage_enters_even_beyond_the_range():
-    probe = Probe(engine.solve("microgrid"))
-    line = final(break_even(probe, BATTERY, 50, 300, goal := Goal("battery_kwh")))
+    what_if = WhatIfAnalysis(engine.solve("microgrid"))
+    line = final(break_even(what_if, BATTERY, 50, 300, goal := Goal("battery_kwh")))
     [cost] = line.crossings
     built = [
-        engine.solve(probe.scenario.with_values({BATTERY: cost * near})).design["battery_kwh"]
+        engine.solve(what_if.scenario.with_values({BATTERY: cost * near})).design["battery_kwh"]
         for near in (0.999, 1.001)
     ]
     assert (cost > 300, built[0] > 0, built[1]) == (True, True, 0)
-    assert lines.break_even_figure(probe, line, goal, True).finding.startswith("A battery is built below")
+    assert lines.break_even_figure(what_if, line, goal, True).finding.startswith("A battery is built below")
 
 
 def test_regret_and_percentiles_match_plain_enumeration(tmp_path):
@@ -119,8 +121,8 @@ def test_regret_and_percentiles_match_plain_enumeration(tmp_path):
         made_up.random_table(6),
         made_up.random_inputs(6) | {"grid.import_limit_kw": None, "grid.buy_price_factor": 1.5},
     )
-    probe = Probe(engine.solve(scenario))
-    found = final(price_risk(probe, {BATTERY: (50, 900), "wind.capex_per_kw": (1000, 20_000)}, 20))
+    what_if = WhatIfAnalysis(engine.solve(scenario))
+    found = final(price_risk(what_if, {BATTERY: (50, 900), "wind.capex_per_kw": (1000, 20_000)}, 20))
     assert sorted(int((point[BATTERY] - 50) / 42.5) for point in found.points) == list(range(20))
     costs = np.array(
         [
@@ -134,19 +136,24 @@ def test_regret_and_percentiles_match_plain_enumeration(tmp_path):
     regrets = costs - np.array([[engine.solve(scenario.with_values(point)).objective] for point in found.points])
     assert found.regrets.regrets == pytest.approx(regrets, abs=1e-6)
     assert (found.regrets.order[0], len(regrets[0]) > 2) == (regrets.max(axis=0).argmin(), True)
-    assert f"P50 is {np.median(costs.min(axis=1)):,.0f} €" in risk.risk_figure(probe, found, "annual_cost").finding
+    assert (
+        f"P50 is {np.median(costs.min(axis=1)):,.0f} €" in risk.risk_figure(what_if, found, "annual_cost").finding
+    )
 
 
 def test_interrupted_work_goes_on_where_it_stopped_and_an_invalid_point_costs_only_itself(simulations):
-    probe, values = Probe(engine.solve(engine.load("microgrid", {"pv.max_units": 1}))), [0.2, 0.3, 0.4, 1]
+    what_if, values = (
+        WhatIfAnalysis(engine.solve(engine.load("microgrid", {"pv.max_units": 1}))),
+        [0.2, 0.3, 0.4, 1],
+    )
 
     def interrupt(done, activity):
         if done >= 0.5:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), progress.listening(interrupt):
-        final(one_way(probe, "battery.soc_min", values))
-    before, line = len(simulations), final(one_way(probe, "battery.soc_min", values))
+        final(one_way(what_if, "battery.soc_min", values))
+    before, line = len(simulations), final(one_way(what_if, "battery.soc_min", values))
     assert (len(simulations) - before, line.answers[1]) == (1, None)
 
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import engine
-from engine.analysis.probe import Probe
+from engine.analysis.what_if import WhatIfAnalysis
 from tests.benchmarks.figures import Figure, seconds
 from tests.benchmarks.workbench import draw_map, draw_risk
 
@@ -27,8 +27,8 @@ _TOOLS = {"Price map, cells": (draw_map, 41, 130), "Price risk, samples": (draw_
 def _work(name, size):
     if name in _TOOLS:
         draw, *sizes = _TOOLS[name]
-        draw(Probe(base := engine.solve("microgrid")), 3)
-        return lambda: draw(Probe(base), sizes[size])
+        draw(WhatIfAnalysis(base := engine.solve("microgrid")), 3)
+        return lambda: draw(WhatIfAnalysis(base), sizes[size])
     preset, *inputs = _SOLVES[name]
     engine.solve(engine.load(preset, inputs[0] | {"wind.hub_height_m": 81}))  # loads libraries and kernels
     return lambda: engine.solve(engine.load(preset, inputs[size])).metrics

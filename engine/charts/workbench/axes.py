@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.probe import Answer, Probe, outcome_of
+from engine.analysis.what_if import Answer, WhatIfAnalysis, outcome_of
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import MISSING, amount_text, display_scale, fitting_unit, unit_text
 
@@ -16,12 +16,12 @@ class Scale(NamedTuple):
     currency: str
 
     @classmethod
-    def of_input(cls, probe: Probe, key: str) -> "Scale":
-        return cls(probe.inputs[key].label, probe.inputs[key].spec.unit, probe.scenario.currency)
+    def of_input(cls, what_if: WhatIfAnalysis, key: str) -> "Scale":
+        return cls(what_if.inputs[key].label, what_if.inputs[key].spec.unit, what_if.scenario.currency)
 
     @classmethod
-    def of_result(cls, probe: Probe, name: str) -> "Scale":
-        return cls(*probe.study.results[name][:2], probe.scenario.currency)
+    def of_result(cls, what_if: WhatIfAnalysis, name: str) -> "Scale":
+        return cls(*what_if.study.results[name][:2], what_if.scenario.currency)
 
     @property
     def noun(self) -> str:
@@ -43,12 +43,14 @@ class Scale(NamedTuple):
         return {heading: np.array(list(values), dtype=float) * display_scale(self.unit)}
 
 
-def manner(probe: Probe) -> str:
+def manner(what_if: WhatIfAnalysis) -> str:
     """For a slide that is seen without the page."""
-    if not probe.study.chooses_sizes:
+    if not what_if.study.chooses_sizes:
         return "Each point is planned anew"
     return (
-        f"The design is held at {probe.base.design_text()}" if probe.holds_design else "Each point is re-optimised"
+        f"The design is held at {what_if.base.design_text()}"
+        if what_if.holds_design
+        else "Each point is re-optimised"
     )
 
 
@@ -58,12 +60,12 @@ def design_of(answer: Answer) -> str:
     return answer.design_text() + " (misses the limits)" * (answer.status == "infeasible")
 
 
-def answer_columns(probe: Probe, answers: list[Answer], outcome: str | None) -> dict[str, object]:
+def answer_columns(what_if: WhatIfAnalysis, answers: list[Answer], outcome: str | None) -> dict[str, object]:
     names = [
-        *(name for name in probe.study.components if name in probe.study.results),
-        outcome or probe.study.outcomes[0][0],
+        *(name for name in what_if.study.components if name in what_if.study.results),
+        outcome or what_if.study.outcomes[0][0],
     ]
     columns: dict[str, object] = {}
     for name in dict.fromkeys(names):
-        columns |= Scale.of_result(probe, name).column(outcome_of(each, name) for each in answers)
+        columns |= Scale.of_result(what_if, name).column(outcome_of(each, name) for each in answers)
     return columns | {"Status": [each.status if each else "invalid" for each in answers]}

@@ -4,8 +4,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.analysis.probe import Probe, outcome_of
-from engine.analysis.workbench import Goal, Line
+from engine.analysis.what_if import WhatIfAnalysis, outcome_of
+from engine.analysis.workbench import Goal, OneWayCurve
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.optima import mark_layers
 from engine.charts.palette import NEUTRAL, colour_of
@@ -15,9 +15,9 @@ from engine.runtime.wording import list_text
 HEIGHT = 420
 
 
-def line_figure(probe: Probe, line: Line, outcome: str, finding: str = "") -> Figure:
-    across = Scale.of_input(probe, line.key)
-    up = Scale.of_result(probe, outcome)
+def line_figure(what_if: WhatIfAnalysis, line: OneWayCurve, outcome: str, finding: str = "") -> Figure:
+    across = Scale.of_input(what_if, line.key)
+    up = Scale.of_result(what_if, outcome)
     values = np.array(sorted(line.answers), dtype=float)
     answers = [line.answers[value] for value in sorted(line.answers)]
     amounts = np.array([outcome_of(answer, outcome) for answer in answers])
@@ -29,7 +29,7 @@ def line_figure(probe: Probe, line: Line, outcome: str, finding: str = "") -> Fi
         "amount": [up.text(each, 4) for each in amounts],
     }
     edges = np.r_[values[0], (values[1:] + values[:-1]) / 2, values[-1]] * x_factor
-    now = probe.inputs[line.key].value
+    now = what_if.inputs[line.key].value
     marks = [("infeasible", edges[0], edges[0]), *(("flip", each * x_factor, np.nan) for each in line.crossings)]
     marks += [
         ("infeasible", edges[at], edges[at + 1])
@@ -42,18 +42,18 @@ def line_figure(probe: Probe, line: Line, outcome: str, finding: str = "") -> Fi
         finding or _trend(across, up, values[np.isfinite(amounts)], amounts[np.isfinite(amounts)]),
         _layout(x_heading, y_heading, colour_of(up.label)),
         {"points": pd.DataFrame(points), "marks": pd.DataFrame(marks, columns=["kind", "x", "x2"])},
-        lambda: pd.DataFrame(across.column(values) | answer_columns(probe, answers, outcome)),
-        key=f"{manner(probe)}; the upright line marks the current value",
+        lambda: pd.DataFrame(across.column(values) | answer_columns(what_if, answers, outcome)),
+        key=f"{manner(what_if)}; the upright line marks the current value",
     )
 
 
-def break_even_figure(probe: Probe, line: Line, goal: Goal, is_done: bool) -> Figure:
-    across = Scale.of_input(probe, line.key)
-    up = Scale.of_result(probe, goal.outcome)
+def break_even_figure(what_if: WhatIfAnalysis, line: OneWayCurve, goal: Goal, is_done: bool) -> Figure:
+    across = Scale.of_input(what_if, line.key)
+    up = Scale.of_result(what_if, goal.outcome)
     sides = [side for value in sorted(line.answers) if (side := goal.is_passed(line.answers[value])) is not None]
-    is_entry = goal.outcome in probe.study.components and not goal.value
+    is_entry = goal.outcome in what_if.study.components and not goal.value
     subject = (
-        f"{probe.study.components[goal.outcome].subject} is built"
+        f"{what_if.study.components[goal.outcome].subject} is built"
         if is_entry
         else f"{up.label} is above {up.text(goal.value)}"
     )
@@ -68,7 +68,7 @@ def break_even_figure(probe: Probe, line: Line, goal: Goal, is_done: bool) -> Fi
         )
     else:
         finding = f"No break-even. {subject} {'everywhere' if any(sides) else 'nowhere'} {span}"
-    return line_figure(probe, line, goal.outcome, finding)
+    return line_figure(what_if, line, goal.outcome, finding)
 
 
 def _trend(across: Scale, up: Scale, values: np.ndarray, amounts: np.ndarray) -> str:

@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.analysis.probe import Answer, Probe, outcome_of
+from engine.analysis.what_if import Answer, WhatIfAnalysis, outcome_of
 from engine.analysis.workbench import Map
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import BATTERY, EXPORT, FAINT, GRID, INK, PV, UNSERVED, WIND
@@ -21,9 +21,9 @@ _MIX_COLOURS = (FAINT, WIND, PV, "#D8C93A", GRID, EXPORT, "#B08F6A", BATTERY)
 """By which of wind, PV and storage are built, as the bits of a number."""
 
 
-def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
+def map_figure(what_if: WhatIfAnalysis, found: Map, outcome: str | None) -> Figure:
     """Without an `outcome` it shows the mix, with a line wherever the sizes change."""
-    scales = [Scale.of_input(probe, key) for key in found.keys]
+    scales = [Scale.of_input(what_if, key) for key in found.keys]
     answers = list(found.answers.values())
     places = np.array(np.unravel_index(np.arange(len(answers)), [len(each) for each in found.values]))
     cells: dict[str, object] = {}
@@ -37,14 +37,14 @@ def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
             f"{axis}2": edges[at + 1],
             f"{axis}_text": np.array([scale.text(each, 4) for each in values])[at],
         }
-        value = probe.inputs[key].value
+        value = what_if.inputs[key].value
         now[axis] = [value * factor if value is not None and edges[0] <= value * factor <= edges[-1] else np.nan]
         headings.append((heading, (float(edges[0]), float(edges[-1]))))
     names = [each and (each.status, *each.design.values()) for each in answers]
     texts = {name: design_of(each) for name, each in dict(zip(names, answers, strict=True)).items()}
     table = pd.DataFrame(cells | {"design": [texts[name] for name in names]})
-    up = Scale.of_result(probe, outcome or probe.study.outcomes[0][0])
-    amounts = np.array([outcome_of(each, outcome or probe.study.outcomes[0][0]) for each in answers])
+    up = Scale.of_result(what_if, outcome or what_if.study.outcomes[0][0])
+    amounts = np.array([outcome_of(each, outcome or what_if.study.outcomes[0][0]) for each in answers])
     factor, heading = up.fitted(amounts)
     if outcome:
         known = amounts[np.isfinite(amounts)]
@@ -60,7 +60,7 @@ def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
 
     def as_table() -> pd.DataFrame:
         inputs = [scale.column(cell[at] for cell in found.answers) for at, scale in enumerate(scales)]
-        return pd.DataFrame(inputs[0] | inputs[1] | answer_columns(probe, answers, outcome))
+        return pd.DataFrame(inputs[0] | inputs[1] | answer_columns(what_if, answers, outcome))
 
     return Figure(
         f"{title}, by {scales[0].noun} and {scales[1].noun}",
@@ -72,7 +72,7 @@ def map_figure(probe: Probe, found: Map, outcome: str | None) -> Figure:
             "now": pd.DataFrame(now),
         },
         as_table,
-        key=f"{manner(probe)}; lines part different designs, and ● marks the current inputs",
+        key=f"{manner(what_if)}; lines part different designs, and ● marks the current inputs",
     )
 
 

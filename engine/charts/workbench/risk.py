@@ -4,8 +4,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.analysis.probe import Probe, outcome_of
 from engine.analysis.risk import PERCENTILES, Regrets, Risk
+from engine.analysis.what_if import WhatIfAnalysis, outcome_of
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import ALGORITHM_COLOURS, INK
 from engine.charts.workbench.axes import Scale, answer_columns, manner
@@ -15,8 +15,8 @@ from engine.studies.components import design_text
 _SHOWN_DESIGNS = 5
 
 
-def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
-    up = Scale.of_result(probe, outcome)
+def risk_figure(what_if: WhatIfAnalysis, risk: Risk, outcome: str) -> Figure:
+    up = Scale.of_result(what_if, outcome)
     results = list(risk.results)
     amounts = np.array([outcome_of(result, outcome) for result in results])
     known = amounts[np.isfinite(amounts)]
@@ -36,8 +36,8 @@ def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
     def as_table() -> pd.DataFrame:
         inputs: dict[str, object] = {}
         for key in risk.points[0] if risk.points else ():
-            inputs |= Scale.of_input(probe, key).column(point[key] for point in risk.points)
-        return pd.DataFrame(inputs | answer_columns(probe, list(results), outcome))
+            inputs |= Scale.of_input(what_if, key).column(point[key] for point in risk.points)
+        return pd.DataFrame(inputs | answer_columns(what_if, list(results), outcome))
 
     return Figure(
         f"Price risk: {up.noun} over {count_text(len(results), 'sample')}",
@@ -50,21 +50,21 @@ def risk_figure(probe: Probe, risk: Risk, outcome: str) -> Figure:
             ),
         },
         as_table,
-        key=f"{manner(probe)}; a tenth of the samples lie below P10",
+        key=f"{manner(what_if)}; a tenth of the samples lie below P10",
     )
 
 
-def regret_text(probe: Probe, regrets: Regrets) -> str:
-    up = Scale.of_result(probe, probe.study.outcomes[0][0])
+def regret_text(what_if: WhatIfAnalysis, regrets: Regrets) -> str:
+    up = Scale.of_result(what_if, what_if.study.outcomes[0][0])
     best = regrets.order[0]
     if not np.isfinite(largest := regrets.regrets[:, best].max()):
         return "None of the designs tried meets the limits in every sample."
-    design = design_text(probe.study.components, regrets.designs[best])
+    design = design_text(what_if.study.components, regrets.designs[best])
     return f"Least regret: {design}. Its {up.noun} is never more than {up.text(largest)} from a sample's best."
 
 
-def regret_table(probe: Probe, regrets: Regrets) -> pd.DataFrame:
-    up = Scale.of_result(probe, probe.study.outcomes[0][0])
+def regret_table(what_if: WhatIfAnalysis, regrets: Regrets) -> pd.DataFrame:
+    up = Scale.of_result(what_if, what_if.study.outcomes[0][0])
     rows = []
     for at in dict.fromkeys([*regrets.order[:_SHOWN_DESIGNS], 0]):
         outcomes = regrets.outcomes[:, at]
@@ -72,7 +72,7 @@ def regret_table(probe: Probe, regrets: Regrets) -> pd.DataFrame:
         spread = np.nanpercentile(outcomes, PERCENTILES) if np.isfinite(outcomes).any() else np.full(3, np.nan)
         rows.append(
             {
-                "Design": design_text(probe.study.components, regrets.designs[at]) + " (current)" * (at == 0),
+                "Design": design_text(what_if.study.components, regrets.designs[at]) + " (current)" * (at == 0),
                 "Best in": amount_text(regrets.wins[at] / len(own), "%", digits=2),
                 **{f"P{each}": up.text(value) for each, value in zip(PERCENTILES, spread, strict=True)},
                 "Mean regret": up.text(own.mean()) if np.isfinite(own).all() else "–",

@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.analysis.probe import Probe, outcome_of
+from engine.analysis.what_if import WhatIfAnalysis, outcome_of
 from engine.analysis.workbench import Swings
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import ALGORITHM_COLOURS, INK
@@ -15,40 +15,40 @@ _MOST_BARS = 12
 _TOOLTIP = [alt.Tooltip(f"{field}:N", title=field.capitalize()) for field in ("input", "change", "result", "sizes")]
 
 
-def tornado_figure(probe: Probe, found: Swings, outcome: str) -> Figure:
-    rows, heading, base, finding = _rows(probe, found, outcome)
+def tornado_figure(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> Figure:
+    rows, heading, base, finding = _rows(what_if, found, outcome)
     ends = rows[rows["share"].abs() == rows["share"].abs().max()]
     shown = ends[ends["rank"] < _MOST_BARS].assign(base=base)
     return Figure(
-        f"Tornado: what moves {Scale.of_result(probe, outcome).noun} most",
+        f"Tornado: what moves {Scale.of_result(what_if, outcome).noun} most",
         finding,
         _tornado_layout(heading, tuple(ends.sort_values("share")["change"].unique())),
         {"rows": shown},
         lambda: _table(ends, heading),
-        key=manner(probe),
+        key=manner(what_if),
     )
 
 
-def spider_figure(probe: Probe, found: Swings, outcome: str) -> Figure:
-    rows, heading, base, _ = _rows(probe, found, outcome)
+def spider_figure(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> Figure:
+    rows, heading, base, _ = _rows(what_if, found, outcome)
     shown = rows[rows["rank"] < len(ALGORITHM_COLOURS)]
     centres = shown.drop_duplicates("input").assign(
-        share=0.0, amount=base, change="none", result="as now", sizes=design_of(probe.base)
+        share=0.0, amount=base, change="none", result="as now", sizes=design_of(what_if.base)
     )
     return Figure(
-        f"Spider: {Scale.of_result(probe, outcome).noun} as each input changes",
+        f"Spider: {Scale.of_result(what_if, outcome).noun} as each input changes",
         "Steeper matters more" + ". Only the seven steepest are drawn" * (len(shown) < len(rows)),
         _spider_layout(heading, tuple(shown["input"].unique())),
         {"rows": pd.concat([shown, centres])},
         lambda: _table(rows, heading),
-        key=manner(probe),
+        key=manner(what_if),
     )
 
 
-def _rows(probe: Probe, found: Swings, outcome: str) -> tuple[pd.DataFrame, str, float, str]:
+def _rows(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> tuple[pd.DataFrame, str, float, str]:
     """The widest swing first. Also returns the heading, the current amount, and a sentence."""
-    up = Scale.of_result(probe, outcome)
-    base = outcome_of(probe.base, outcome)
+    up = Scale.of_result(what_if, outcome)
+    base = outcome_of(what_if.base, outcome)
     amounts = {
         key: {share: outcome_of(each, outcome) for share, each in answers.items()} for key, answers in found.items()
     }
@@ -59,7 +59,7 @@ def _rows(probe: Probe, found: Swings, outcome: str) -> tuple[pd.DataFrame, str,
     factor, heading = up.fitted(each for own in known.values() for each in own)
     rows = [
         (
-            probe.inputs[key].label,
+            what_if.inputs[key].label,
             rank,
             100 * share,
             f"{share * 100:+g} %".replace("-", "−"),
@@ -73,7 +73,7 @@ def _rows(probe: Probe, found: Swings, outcome: str) -> tuple[pd.DataFrame, str,
     low = min(known[keys[0]])
     high = max(known[keys[0]])
     finding = (
-        f"{probe.inputs[keys[0]].label} matters most: from {up.text(low)} to {up.text(high)}"
+        f"{what_if.inputs[keys[0]].label} matters most: from {up.text(low)} to {up.text(high)}"
         if high > low
         else "None of them moves it"
     )

@@ -11,7 +11,7 @@ from engine.series.files.encodings import as_utf8
 from engine.series.files.grid import read_grid
 from engine.series.files.meaning import recognise
 from engine.series.files.plain import read_plain
-from engine.series.files.table import Station, Table, check_size
+from engine.series.files.table import MeasuringStation, Table, check_size
 from engine.series.files.weather_formats import read_with_pvlib
 from engine.series.files.workbooks import is_workbook, sheet_text
 
@@ -69,7 +69,7 @@ def _read_text(text: bytes, layout: Layout, format: str) -> Table:
     return table
 
 
-def _with_output(table: Table, format: str, kind: str, station: Station) -> Table:
+def _with_output(table: Table, format: str, kind: str, station: MeasuringStation) -> Table:
     """Its light is on the panels, and in kW/m²."""
     columns = [
         replace(each, kind=kind, unit="kW")
@@ -96,6 +96,10 @@ def _srw(text: bytes, layout: Layout, separator: str | None) -> Table:
         year, latitude, longitude = (float(cell.replace(",", ".")) for cell in place[4:7])
     except ValueError:
         year = latitude = longitude = 1e9
-    station = Station(latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 else Station()
+    station = (
+        MeasuringStation(latitude, longitude)
+        if abs(latitude) <= 90 and abs(longitude) <= 180
+        else MeasuringStation()
+    )
     station = station._replace(year=int(year) if 1900 <= year <= 2200 else None)
     return replace(table, columns=tuple(columns), station=station, is_weather_format=True)

@@ -61,7 +61,7 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     separator: str
     preamble: list[list[str]]
     """The rows above the data, the header among them."""
@@ -77,7 +77,7 @@ def flags(array: Any) -> Flags:
     return found
 
 
-def read_grid(text: bytes, separator: str | None = None, header_lines: int = 0) -> Grid:
+def read_grid(text: bytes, separator: str | None = None, header_lines: int = 0) -> CellGrid:
     """`header_lines` are known to hold no data."""
     check_size(text.count(b"\n"), 0, 0)
     if not text.strip():
@@ -101,7 +101,9 @@ def read_grid(text: bytes, separator: str | None = None, header_lines: int = 0) 
         at = over[0]
         raise ValueError(f"line {body.lines[at]} has {body.widths[at]} cells, but the table has {width} columns")
     padding = [""] * len(contents)
-    return Grid(separator, preamble, (names + padding)[:width], (units + padding)[:width], contents, body, notes)
+    return CellGrid(
+        separator, preamble, (names + padding)[:width], (units + padding)[:width], contents, body, notes
+    )
 
 
 def _separator(text: bytes) -> str:

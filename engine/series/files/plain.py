@@ -10,11 +10,11 @@ from engine.runtime.arrays import Floats, Integers
 from engine.scenario.columns import Layout
 from engine.scenario.zones import zone_named
 from engine.series.files.cells import affixes, content_of
-from engine.series.files.grid import Grid
+from engine.series.files.grid import CellGrid
 from engine.series.files.meaning import recognise, words_of
 from engine.series.files.numbers import read_numbers
 from engine.series.files.stamps import day_rows, read_stamps
-from engine.series.files.table import Station, Table
+from engine.series.files.table import MeasuringStation, Table
 
 _LIKELY_MARKS = {";": "comma", ",": "point"}
 _STATED = {
@@ -28,7 +28,7 @@ _STATED = {
 _MOST = {"latitude": 90, "longitude": 180, "rating_kw": 1e9, "height_m": 500}
 
 
-def read_plain(grid: Grid, layout: Layout, format: str) -> Table:
+def read_plain(grid: CellGrid, layout: Layout, format: str) -> Table:
     body = grid.body
     likely = "workbook" if format == "Workbook" else _LIKELY_MARKS.get(grid.separator)
     texts = {at: body.column(at) for at, each in enumerate(grid.contents) if each in ("number", "empty")}
@@ -86,7 +86,7 @@ def _distinct_names(names: Sequence[str]) -> Iterator[str]:
         yield name[:190] + f" (#{seen[name.casefold()]})" * (counts[name.casefold()] > 1)
 
 
-def _station(preamble: Sequence[Sequence[str]]) -> Station:
+def _station(preamble: Sequence[Sequence[str]]) -> MeasuringStation:
     stated: dict[str, float] = {}
     for name, text in _statements(preamble):
         words = words_of(name)
@@ -106,7 +106,7 @@ def _station(preamble: Sequence[Sequence[str]]) -> Station:
         for field, value in stated.items()
         if abs(value) <= _MOST.get(field, 840) and (value > 0 or field not in ("rating_kw", "height_m"))
     }
-    return Station()._replace(**possible)  # type: ignore[arg-type]
+    return MeasuringStation()._replace(**possible)  # type: ignore[arg-type]
 
 
 def _statements(preamble: Sequence[Sequence[str]]) -> Iterator[tuple[str, str]]:

@@ -15,7 +15,7 @@ from engine.series.calendar import Series
 from engine.series.files.cleaning import filled, in_engine_units, likely_unit
 from engine.series.files.formats import read_table
 from engine.series.files.meaning import KINDS, words_of
-from engine.series.files.table import Numbers, Question, Station, Table, names_text
+from engine.series.files.table import MeasuringStation, Numbers, Question, Table, names_text
 from engine.series.files.timeline import timeline_of
 from engine.series.sites import MAST_HEIGHT_M
 
@@ -52,7 +52,7 @@ class Reading:
     quantity: str
     """Of `series`."""
     height_m: float
-    station: Station
+    station: MeasuringStation
     rule: str | None
 
     @property

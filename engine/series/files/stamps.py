@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from engine.runtime.arrays import Floats, Integers
 from engine.series.calendar import MINUTES_A_DAY, minute_of
 from engine.series.files import dates
-from engine.series.files.grid import Grid, Texts
+from engine.series.files.grid import CellGrid, Texts
 from engine.series.files.meaning import words_of
 from engine.series.files.table import Question, Stamps
 
@@ -34,7 +34,7 @@ _EXCEL_START = minute_of("1899-12-30")
 _NO_YEAR_START = minute_of(f"{dates.NO_YEAR}-01-01")
 
 
-def time_parts(grid: Grid) -> dict[str, int]:
+def time_parts(grid: CellGrid) -> dict[str, int]:
     """The columns of numbers whose names make them part of the time."""
     parts: dict[str, int] = {}
     for place, (name, content) in enumerate(zip(grid.names, grid.contents, strict=True)):
@@ -44,7 +44,7 @@ def time_parts(grid: Grid) -> dict[str, int]:
     return parts
 
 
-def read_stamps(grid: Grid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps | None, set[int]]:
+def read_stamps(grid: CellGrid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps | None, set[int]]:
     """Also returns the columns of numbers that went into them."""
     parts = time_parts(grid)
     lines = grid.body.lines
@@ -97,7 +97,7 @@ def read_stamps(grid: Grid, numbers: Mapping[int, Floats], order: str | None) ->
     return Stamps(found, offsets, "end" if is_ending else None, has_years, is_numbered), used
 
 
-def day_rows(grid: Grid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps, Floats] | None:
+def day_rows(grid: CellGrid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps, Floats] | None:
     """A row for each day and a column for each time of day, as meters are often reported."""
     labels = {place: re.sub(r"^(?:he|h|hour|hr)\W*(?=\d)", "", grid.names[place].casefold()) for place in numbers}
     clocks = {place: clock[0] for place, label in labels.items() if (clock := dates.clock_of(label))}
@@ -122,7 +122,7 @@ def _is_counter(values: Floats) -> bool:
     return bool((np.diff(values) == 1).all())
 
 
-def _is_bare_curve(grid: Grid, numbers: Mapping[int, Floats]) -> bool:
+def _is_bare_curve(grid: CellGrid, numbers: Mapping[int, Floats]) -> bool:
     """A power curve without a header, whose whole speeds look like a count of the rows. Its output never falls."""
     if any(grid.names) or list(numbers) != [0, 1] or not numbers[0].max() <= _MOST_SPEED_M_PER_S:
         return False

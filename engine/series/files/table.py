@@ -25,7 +25,7 @@ class Question(ValueError):
         return self.text
 
 
-class Station(NamedTuple):
+class MeasuringStation(NamedTuple):
     """Whatever is not stated is None."""
 
     latitude: float | None = None
@@ -66,7 +66,7 @@ class Table:
     stamps: Stamps | None
     lines: Integers
     """Of each row in the file, from 1."""
-    station: Station
+    station: MeasuringStation
     notes: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     is_weather_format: bool = False

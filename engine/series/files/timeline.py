@@ -11,7 +11,7 @@ from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
 from engine.runtime.wording import list_text
 from engine.scenario.base import DataFile
-from engine.scenario.columns import Timing
+from engine.scenario.columns import TimeLayout
 from engine.scenario.zones import zone_named
 from engine.series.calendar import MINUTES_A_DAY, Calendar, is_leap_day, minute_of, time_of, time_text
 from engine.series.daylight import find_summer_time
@@ -45,13 +45,13 @@ class Timeline:
         return np.where(self.rows >= 0, column[self.rows], np.nan)
 
 
-def timeline_of(file: DataFile, timing: Timing) -> Timeline:
+def timeline_of(file: DataFile, timing: TimeLayout) -> Timeline:
     """Raises ValueError with the cause."""
-    return _timeline(file, timing.only(Timing))
+    return _timeline(file, timing.only(TimeLayout))
 
 
 @cached(megabytes=40, on_disk=False)
-def _timeline(file: DataFile, timing: Timing) -> Timeline:
+def _timeline(file: DataFile, timing: TimeLayout) -> Timeline:
     table = read_table(file, timing)
     if len(table.lines) < 2:
         raise ValueError("the file needs at least two rows of values")
@@ -63,7 +63,7 @@ def _timeline(file: DataFile, timing: Timing) -> Timeline:
     return replace(_undated(len(table.lines), timing, table.station.year), offset_minutes=offset_minutes)
 
 
-def _undated(rows: int, timing: Timing, stated_year: int | None) -> Timeline:
+def _undated(rows: int, timing: TimeLayout, stated_year: int | None) -> Timeline:
     steps = [minutes // rows for minutes in (365 * MINUTES_A_DAY, 366 * MINUTES_A_DAY) if minutes % rows == 0]
     if not (step_minutes := timing.step_minutes or next((each for each in steps if each and 60 % each == 0), None)):
         raise Question(
@@ -84,7 +84,7 @@ def _undated(rows: int, timing: Timing, stated_year: int | None) -> Timeline:
 class _Dated:
     """Each step of the work corrects `minutes`, and says so in `notes`."""
 
-    def __init__(self, table: Table, stamps: Stamps, timing: Timing) -> None:
+    def __init__(self, table: Table, stamps: Stamps, timing: TimeLayout) -> None:
         self.table = table
         self.stamps = stamps
         self.timing = timing

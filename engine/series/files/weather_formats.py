@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from engine.series.files.meaning import recognise
-from engine.series.files.table import Stamps, Station, Table
+from engine.series.files.table import MeasuringStation, Stamps, Table
 
 _TIME_PARTS = {"year", "month", "day", "hour", "minute"}
 
@@ -28,7 +28,7 @@ def read_with_pvlib(text: bytes) -> Table | None:
     return None
 
 
-def _table(format: str, frame: pd.DataFrame, first_line: int, station: Station, **stamps: Any) -> Table:
+def _table(format: str, frame: pd.DataFrame, first_line: int, station: MeasuringStation, **stamps: Any) -> Table:
     times = pd.DatetimeIndex(frame.index).tz_localize(None)
     if (
         times.hasnans
@@ -46,11 +46,11 @@ def _table(format: str, frame: pd.DataFrame, first_line: int, station: Station, 
     return Table(format, tuple(columns), Stamps(minutes, **stamps), lines, station, is_weather_format=True)
 
 
-def _station(about: Mapping[str, Any], offset_hours: float, height_m: float) -> Station:
+def _station(about: Mapping[str, Any], offset_hours: float, height_m: float) -> MeasuringStation:
     if not abs(offset_hours) <= 14:
         raise ValueError(f"its time zone is {offset_hours}")
     position = float(about["latitude"]), float(about["longitude"])
-    return Station(*position, round(60 * offset_hours), height_m=height_m)
+    return MeasuringStation(*position, round(60 * offset_hours), height_m=height_m)
 
 
 def _epw(text: bytes) -> Table:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from engine.charts.text import inspection_summary, inspection_table
-from engine.scenario.columns import Column, Timing
+from engine.scenario.columns import Column, TimeLayout
 from engine.series.files.inspection import Inspection, inspect_file, sentence
 from engine.series.own_site import OwnSite
 from pages.ui.data.fields import field
@@ -70,13 +70,13 @@ def _show_file(owner: str, site: OwnSite, name: str) -> None:
 
 def _show_options(owner: str, options: dict[str, Any], found: Inspection | None) -> None:
     timeline, sheets = (found.timeline, found.table.sheets) if found else (None, ())
-    field(Timing, "time_zone", owner, options, detected=found and (found.time_zone or "The site's"))
+    field(TimeLayout, "time_zone", owner, options, detected=found and (found.time_zone or "The site's"))
     years = {year: str(year) for year in timeline.years} if timeline else None
-    field(Timing, "year", owner, options, choices=years)
+    field(TimeLayout, "year", owner, options, choices=years)
     for name in ("stamps", "date_order", "decimal"):
-        field(Timing, name, owner, options)
+        field(TimeLayout, name, owner, options)
     if not found or found.table.stamps is None:
-        field(Timing, "step_minutes", owner, options, detected=timeline and timeline.calendar.step_minutes)
+        field(TimeLayout, "step_minutes", owner, options, detected=timeline and timeline.calendar.step_minutes)
     if len(sheets) > 1 or options.get("sheet"):
         names = sorted({*sheets, *filter(None, [options.get("sheet")])})
-        field(Timing, "sheet", owner, options, choices=dict(zip(names, names, strict=True)))
+        field(TimeLayout, "sheet", owner, options, choices=dict(zip(names, names, strict=True)))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine import InputError, solve
-from engine.analysis.probe import Probe
+from engine.analysis.what_if import WhatIfAnalysis
 from engine.runtime import progress
 from engine.studies import STUDIES
 from pages.ui.frame import plain, progress_bar, start_page, title_bar
@@ -43,7 +43,7 @@ def show_workbench() -> None:
             ):
                 if tab.open:
                     with tab:
-                        show(Probe(base, holds))
+                        show(WhatIfAnalysis(base, holds))
     except InputError as error:
         show_faults(workspace.study, error)
     bar.empty()

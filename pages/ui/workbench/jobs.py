@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.analysis.probe import Probe
+from engine.analysis.what_if import WhatIfAnalysis
 from engine.charts.figure import Figure
 from pages.ui.cards import Card
 from pages.ui.library import WORKBENCH_JOB
@@ -22,7 +22,7 @@ _LATER_DRAFT_SECONDS = 1.5
 @dataclass
 class _Job:
     identity: object
-    probe: Probe
+    what_if: WhatIfAnalysis
     found: Any = None
     is_stopped: bool = False
     is_done: bool = False
@@ -34,10 +34,10 @@ def _set_stopped(is_stopped: bool) -> None:
 
 
 def run_job(
-    probe: Probe,
+    what_if: WhatIfAnalysis,
     controls: DeltaGenerator,
     question: object,
-    work: Callable[[Probe], Iterator[Found]],
+    work: Callable[[WhatIfAnalysis], Iterator[Found]],
     figures: Callable[[Found, bool], Sequence[Figure]],
     charts: int = 1,
 ) -> Found | None:
@@ -45,10 +45,10 @@ def run_job(
 
     Returns what was found, once it is complete.
     """
-    identity = probe.scenario, probe.holds_design, question
+    identity = what_if.scenario, what_if.holds_design, question
     job: _Job | None = st.session_state.get(WORKBENCH_JOB)
     if job is None or job.identity != identity:
-        job = st.session_state[WORKBENCH_JOB] = _Job(identity, probe)
+        job = st.session_state[WORKBENCH_JOB] = _Job(identity, what_if)
     grid = st.grid(charts, min_column_width=460, border=True)
     button = controls.empty()
     cards = [Card(grid) for _ in range(charts)]
@@ -64,7 +64,7 @@ def run_job(
     elif not job.is_done:
         button.button("Stop", on_click=_set_stopped, args=[True], icon=":material/stop:")
         due = time.perf_counter() + _FIRST_DRAFT_SECONDS
-        for found in work(job.probe):
+        for found in work(job.what_if):
             job.found = found
             if time.perf_counter() >= due:
                 draw()
@@ -72,5 +72,5 @@ def run_job(
         job.is_done = True
         button.empty()
     for card, figure in zip(cards, draw(), strict=False):
-        card.finish(figure, probe.base.scenario)
+        card.finish(figure, what_if.base.scenario)
     return job.found if job.is_done else None

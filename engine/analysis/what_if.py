@@ -21,7 +21,7 @@ _PRICED_AT_ONCE = 125
 _SOLVES_IF_PHYSICAL = 25
 
 
-class Probe:
+class WhatIfAnalysis:
     """It keeps its answers, so that work which was interrupted goes on where it stopped."""
 
     def __init__(self, base: Result[Any], holds_design: bool = False) -> None:
