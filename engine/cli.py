@@ -11,6 +11,7 @@ from engine.runtime.paths import APP_FOLDER
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, or start the app if the arguments are none or Streamlit's. Returns the exit code."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         return _start_app(arguments)

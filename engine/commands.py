@@ -33,7 +33,7 @@ from engine.studies.base import EXACT
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """Returns the exit code."""
+    """Run the command that the arguments name. The exit code is 0, 2 for bad input, or 130 if interrupted."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy Windows code page lacks some symbols
     options = _parser().parse_args(arguments)
@@ -177,7 +177,8 @@ def _report(options: argparse.Namespace) -> str:
 
 def _batch(options: argparse.Namespace) -> str:
     overrides, faults = _overrides(options.set)
-    if options.solver not in (solvers := [EXACT, *ALGORITHMS]):
+    solvers = [EXACT, *ALGORITHMS]
+    if options.solver not in solvers:
         faults.append(Fault("solver", options.solver, f"must be one of: {', '.join(solvers)}"))
     if options.workers < 1:
         faults.append(Fault("--workers", options.workers, "must be at least 1"))
@@ -195,7 +196,7 @@ def _batch(options: argparse.Namespace) -> str:
         raise InputError(*errors)
     for error in errors:
         print(f"warning: {error}", file=sys.stderr)
-    kept = f" It also keeps {tally.others:,} rows of other scenarios." * bool(tally.others)
+    kept = f" It also keeps {tally.others:,} rows of other scenarios." if tally.others else ""
     counts = f"{tally.rows:,} rows, {tally.reused:,} of them from before and {len(errors):,} with an error"
     return f"{options.out}: {counts}.{kept}"
 

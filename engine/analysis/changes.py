@@ -7,6 +7,8 @@ from engine.studies.base import Measure
 
 
 class Change(NamedTuple):
+    """A difference as signed text. It has a verdict only if the metric has a better direction."""
+
     text: str
     verdict: Literal["better", "worse"] | None = None
 

@@ -42,7 +42,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 
 def by_item(first: Result[Any], second: Result[Any]) -> Bridge:
-    """Of the yearly cost."""
+    """From one result's yearly cost to another's, with a step for each item that differs."""
     before = first.yearly_costs
     after = second.yearly_costs
     steps = {item: after.get(item, 0) - before.get(item, 0) for item in before | after}
@@ -80,7 +80,8 @@ def by_input(first: Result[Any], second: Result[Any]) -> Bridge:
         scenario = varied
         waiting = {}
     end = outcome_of(second, name)
-    if abs(rest := end - start - sum(steps.values())) > 1e-9 * max(abs(start), abs(end)):
+    rest = end - start - sum(steps.values())
+    if abs(rest) > 1e-9 * max(abs(start), abs(end)):
         steps["Solver"] = rest
     return Bridge(start, steps, end)
 

@@ -18,11 +18,13 @@ from engine.scenario.keys import find_input
 from engine.studies.base import Curve, Result
 from engine.studies.solving import solve
 
-_HALVINGS = 8
+_HALVINGS = 8  # each costs a solve; they place a flip within 1/256 of the distance between two points
 
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The optimum at each value of one input, and a sentence on what that shows."""
+
     title: str
     input: Input
     current_value: float
@@ -37,7 +39,7 @@ class Sensitivity:
 def sensitivity(
     current: Result[Any], curve: Curve, preset: Scenario, show_draft: Callable[[Sensitivity], None] = lambda _: None
 ) -> Sensitivity:
-    """Every point is a full solve. `preset` sets the scale of the range."""
+    """Solve in full at each point of a curve, and read it. `preset` sets the scale of the range."""
     scenario = current.scenario
     key = curve.key
     spec = find_input(type(scenario), key)
@@ -53,7 +55,8 @@ def sensitivity(
     for index, other in enumerate(others):
         # The curve ends where its input makes no scenario, such as a cost at which a budget buys nothing.
         with progress.step(index, len(others), "Solving each point"), suppress(InputError):
-            optima = dict(sorted((optima | {other: solve(scenario.with_values({key: other}))}).items()))
+            optimum = solve(scenario.with_values({key: other}))
+            optima = dict(sorted((optima | {other: optimum}).items()))
         show_draft(Sensitivity(title, spec, value, current, optima, "Solving the other points", ()))
     finding = current.study.finding(curve, optima) or _Reader(current, curve, spec, optima).finding()
     return Sensitivity(title, spec, value, current, optima, *finding)
@@ -94,7 +97,7 @@ class _Reader:
             first, last = (amount_text(end.design[name], study.components[name].unit) for end in ends)
         else:
             subject = f"the {study.outcome_noun}"
-            (outcome, _) = study.outcomes[0]
+            outcome, _ = study.outcomes[0]
             first, last = (end.objective_text(end.outcome(outcome)) for end in ends)
         movement = f"stays at {first}" if first == last else f"goes from {first} to {last}"
         return f"From {self._range_text(feasible[0], feasible[-1])}, {subject} {movement}"
@@ -103,10 +106,12 @@ class _Reader:
         def is_built(result: Result[Any]) -> bool:
             return result.design[size] > 0
 
-        if len(brackets := self._brackets(is_built)) != 1:
+        brackets = self._brackets(is_built)
+        if len(brackets) != 1:
             return None
-        flip = self._bisect(*brackets[0], is_built)
-        side = "below" if is_built(self.optima[brackets[0][0]]) else "above"
+        low, high = brackets[0]
+        flip = self._bisect(low, high, is_built)
+        side = "below" if is_built(self.optima[low]) else "above"
         return f"{self.current.study.components[size].subject} pays {side} {self._text(flip)}", (flip,)
 
     def _where_the_design_holds(self) -> tuple[str, tuple[float, ...]]:
@@ -115,10 +120,10 @@ class _Reader:
 
         brackets = self._brackets(is_same)
         value = self.current.scenario.value(self.curve.key)
-        below = [
-            self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[1] <= value][-1:]
-        ]
-        above = [self._bisect(*bracket, is_same) for bracket in [each for each in brackets if each[0] >= value][:1]]
+        lower = [(low, high) for low, high in brackets if high <= value]
+        higher = [(low, high) for low, high in brackets if low >= value]
+        below = [self._bisect(*lower[-1], is_same)] if lower else []
+        above = [self._bisect(*higher[0], is_same)] if higher else []
         if below and above:
             reach = f"from {self._range_text(below[0], above[0])}"
         elif below or above:
@@ -134,8 +139,11 @@ class _Reader:
         at_low = test(self.optima[low])
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            same = test(solve(self.current.scenario.with_values({self.curve.key: middle}))) == at_low
-            low, high = (middle, high) if same else (low, middle)
+            optimum = solve(self.current.scenario.with_values({self.curve.key: middle}))
+            if test(optimum) == at_low:
+                low = middle
+            else:
+                high = middle
         return (low + high) / 2
 
     def _range_text(self, low: float, high: float) -> str:

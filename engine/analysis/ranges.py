@@ -7,6 +7,8 @@ from engine.scenario.fields import Input
 
 
 class Span(NamedTuple):
+    """The ends of a slider, and its step."""
+
     low: float
     high: float
     step: float

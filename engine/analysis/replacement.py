@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 from engine.studies.base import Result
 from engine.studies.solving import solve
 
-FIXED_LIFE_YEARS = 5
+FIXED_LIFE_YEARS = 5  # the rule of thumb against which the modelled life is compared
 
 
 class Replacement(NamedTuple):
+    """Three results that show what assuming a fixed battery life does to the design and its cost."""
+
     best: Result[Any]
     """The best design under the scenario's own battery life."""
     planned: Result[Any]
@@ -18,6 +20,7 @@ class Replacement(NamedTuple):
 
     @property
     def plans(self) -> dict[str, Result[Any]]:
+        """The three results, by their labels in a chart or a table."""
         return {
             "Modelled life": self.best,
             f"Replaced every {FIXED_LIFE_YEARS} years": self.planned,
@@ -26,6 +29,7 @@ class Replacement(NamedTuple):
 
 
 def compare_with_fixed_life(best: Result[Any]) -> Replacement:
+    """Size the plant for a fixed battery life, and run that design under the scenario's own."""
     scenario = best.scenario
     planned = solve(scenario.with_values({"battery.ageing": "calendar", "battery.life_years": FIXED_LIFE_YEARS}))
     lived = solve(scenario.with_values({f"design.{name}": size for name, size in planned.design.items()}))

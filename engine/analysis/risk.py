@@ -12,9 +12,9 @@ from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs
 from engine.studies.base import Result
 
-PERCENTILES = (10, 50, 90)
-_MOST_DESIGNS = 400
-_MOST_DESIGNS_SOLVED = 4
+PERCENTILES = (10, 50, 90)  # the P10, P50 and P90 of a risk report
+_MOST_DESIGNS = 400  # compared by regret where a study prices them all in one product of matrices
+_MOST_DESIGNS_SOLVED = 4  # and where each takes a solve for every sample
 
 
 class Regrets(NamedTuple):
@@ -34,6 +34,8 @@ class Regrets(NamedTuple):
 
 
 class Risk(NamedTuple):
+    """The sampled prices, the optimum under each, and in the end the regrets of the designs."""
+
     points: list[dict[str, float]]
     results: list[Result[Any]]
     """For those of the samples so far that make a valid scenario."""
@@ -64,9 +66,8 @@ def _regrets(what_if: WhatIfAnalysis, results: list[Result[Any]]) -> Regrets:
     study = what_if.study
     name = what_if.study.outcomes[0][0]
     wins = Counter(tuple(result.design.values()) for result in results)
-    sizes = list(
-        dict.fromkeys([tuple(what_if.base.design.values()), *(each for each, _ in wins.most_common(_MOST_DESIGNS))])
-    )
+    winners = [each for each, _ in wins.most_common(_MOST_DESIGNS)]
+    sizes = list(dict.fromkeys([tuple(what_if.base.design.values()), *winners]))
     designs = [dict(zip(study.components, each, strict=True)) for each in sizes]
     outcomes = study.objectives_priced([result.scenario for result in results], Designs.of(designs))
     if outcomes is None:

@@ -9,6 +9,7 @@ from engine.studies.solving import solve
 
 
 def compare_strategies(scenario: Scenario) -> dict[str, Result[Any]]:
+    """The rule's optimum, that design dispatched by price, and the price-aware optimum, by label."""
     rule, aware = (scenario.with_values({"dispatch.strategy": name}) for name in ("rule", "optimal"))
     with progress.step(0, 2, "Following the load"):
         following = solve(rule)

@@ -12,10 +12,12 @@ from engine.scenario.faults import Fault, InputError
 from engine.studies.base import Result
 from engine.studies.solving import load, solve
 
-MAX_POINTS = 10_000
+MAX_POINTS = 10_000  # every result is kept in memory, and a mistyped count should fail at once
 
 
 class Point(NamedTuple):
+    """One combination of a sweep's values, by dotted key, and its optimum."""
+
     varied: dict[str, Any]
     result: Result[Any]
 

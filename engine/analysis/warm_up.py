@@ -12,6 +12,8 @@ _PAUSE_SECONDS = 1.0  # lets the browser finish drawing first
 
 @cache
 def warm_up_in_background(study: Study[Any]) -> None:
+    """Load the study's simulation on another thread, once for each process."""
+
     def warm_up() -> None:
         study.warm_up()
         gc.freeze()  # the libraries' objects live for good, and searching them for garbage stalls a slider

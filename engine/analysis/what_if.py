@@ -17,12 +17,15 @@ Changes = Mapping[str, float]
 Answer = Result[Any] | None
 """None where the changes make no valid scenario."""
 
-_PRICED_AT_ONCE = 125
-_SOLVES_IF_PHYSICAL = 25
+_PRICED_AT_ONCE = 125  # points in one product of matrices; more is faster in all, but holds up drafts and progress
+_SOLVES_IF_PHYSICAL = 25  # the most while someone waits, since each such change simulates the year again
 
 
 class WhatIfAnalysis:
-    """It keeps its answers, so that work which was interrupted goes on where it stopped."""
+    """Solves a result's scenario again with some numeric inputs changed.
+
+    It keeps its answers, so that work which was interrupted goes on where it stopped.
+    """
 
     def __init__(self, base: Result[Any], holds_design: bool = False) -> None:
         self.base = base
@@ -38,13 +41,17 @@ class WhatIfAnalysis:
 
     def span(self, key: str, reach: float = 1) -> tuple[float, float]:
         """Its slider's ends, the upper one times `reach`. Without a value it takes its scale from the design."""
-        _, _, _, spec, value = self.inputs[key]
+        spec = self.inputs[key].spec
+        value = self.inputs[key].value
         if value is None:
             value = self.base.design.get(key.partition(".")[2]) or min(spec.high / 2, 1000)
         low, high, _ = slider_span(spec, value, value)
-        return (low if not spec.low_excluded or low > spec.low else high / 20), min(high * reach, spec.high)
+        if spec.low_excluded and low <= spec.low:
+            low = high / 20  # near the bound, which is itself no valid value
+        return low, min(high * reach, spec.high)
 
     def values(self, key: str, low: float, high: float, count: int) -> list[float]:
+        """Up to `count` evenly spaced values that the input can take, without repeats."""
         return list(dict.fromkeys(self.allowed(key, value) for value in evenly_spaced(low, high, count)))
 
     def allowed(self, key: str, value: float) -> float:
@@ -59,6 +66,7 @@ class WhatIfAnalysis:
         return solves if self._are_prices(keys) else min(solves, _SOLVES_IF_PHYSICAL)
 
     def at(self, changes: Changes) -> Answer:
+        """The answer for one set of changes."""
         return next(self.answers([changes]))
 
     def answers(self, points: Sequence[Changes], activity: str = "Solving each point") -> Iterator[Answer]:
@@ -85,10 +93,12 @@ class WhatIfAnalysis:
 
 
 def pinned(scenario: Scenario, design: Mapping[str, float]) -> Scenario:
+    """The scenario with every size fixed at the design's."""
     return scenario.with_values({f"design.{name}": size for name, size in design.items()})
 
 
 def solved(scenario: Scenario, changes: Changes) -> Answer:
+    """The optimum of the scenario with these changes, or None if they are not valid."""
     try:
         return solve(scenario.with_values(changes))
     except InputError:
@@ -96,7 +106,7 @@ def solved(scenario: Scenario, changes: Changes) -> Answer:
 
 
 def outcome_of(answer: Answer, name: str) -> float:
-    """NaN where there is none."""
+    """An answer's metric or size, or NaN where it has none."""
     value = None if answer is None else answer.outcome(name)
     return float("nan") if value is None else value
 

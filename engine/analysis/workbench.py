@@ -7,19 +7,23 @@ from typing import NamedTuple
 
 from engine.analysis.what_if import Answer, WhatIfAnalysis, outcome_of
 
-_SCAN_POINTS = 7
-_MOST_WIDENINGS = 5
-_MOST_CROSSINGS = 3
-_SIGNIFICANT = 2e-4
+_SCAN_POINTS = 7  # each costs a solve; more would miss fewer crossings that lie close together
+_MOST_WIDENINGS = 5  # each doubles the upper end, so the search reaches 32 times as far
+_MOST_CROSSINGS = 3  # each takes a bisection, and a sentence can name only a few
+_SIGNIFICANT = 2e-4  # the share to which a crossing is placed, since it is shown to four digits
 
 
 class OneWayCurve(NamedTuple):
+    """The answers at several values of one input, and the values at which a goal is crossed."""
+
     key: str
     answers: dict[float, Answer]
     crossings: tuple[float, ...] = ()
 
 
 class Map(NamedTuple):
+    """The answers on a grid of the values of two inputs."""
+
     keys: tuple[str, str]
     values: tuple[Sequence[float], Sequence[float]]
     answers: dict[tuple[float, float], Answer]
@@ -36,13 +40,15 @@ class Goal(NamedTuple):
     value: float = 0
 
     def is_passed(self, answer: Answer) -> bool | None:
+        """Whether the result is above the value. None if it is missing, or the design misses the limits."""
         amount = outcome_of(answer, self.outcome)
-        return (
-            None if math.isnan(amount) or answer is None or answer.status == "infeasible" else amount > self.value
-        )
+        if answer is None or answer.status == "infeasible" or math.isnan(amount):
+            return None
+        return amount > self.value
 
 
 def one_way(what_if: WhatIfAnalysis, key: str, values: Sequence[float]) -> Iterator[OneWayCurve]:
+    """Solve at each value of one input."""
     line = OneWayCurve(key, {})
     for value, answer in zip(values, what_if.answers([{key: each} for each in values]), strict=True):
         line.answers[value] = answer
@@ -52,11 +58,11 @@ def one_way(what_if: WhatIfAnalysis, key: str, values: Sequence[float]) -> Itera
 def two_way(
     what_if: WhatIfAnalysis, keys: tuple[str, str], values: tuple[Sequence[float], Sequence[float]]
 ) -> Iterator[Map]:
+    """Solve at each pair of the values of two inputs."""
     cells = list(itertools.product(*values))
     found = Map(keys, values, {})
-    for cell, answer in zip(
-        cells, what_if.answers([dict(zip(keys, cell, strict=True)) for cell in cells]), strict=True
-    ):
+    points = [dict(zip(keys, cell, strict=True)) for cell in cells]
+    for cell, answer in zip(cells, what_if.answers(points), strict=True):
         found.answers[cell] = answer
         yield found
 
@@ -65,10 +71,11 @@ def swings(what_if: WhatIfAnalysis, keys: Sequence[str], shares: Sequence[float]
     """Each input on its own, changed by each share of its value, as far as it is allowed to go."""
     cases = list(itertools.product(keys, shares))
     found = Swings()
-    points = [
-        {key: what_if.allowed(key, float(f"{what_if.inputs[key].value * (1 + share):.12g}"))}
-        for key, share in cases
-    ]
+    points = []
+    for key, share in cases:
+        changed = what_if.inputs[key].value * (1 + share)
+        rounded = float(f"{changed:.12g}")
+        points.append({key: what_if.allowed(key, rounded)})
     for (key, share), answer in zip(cases, what_if.answers(points), strict=True):
         found.setdefault(key, {})[share] = answer
         yield found
@@ -91,7 +98,8 @@ def break_even(what_if: WhatIfAnalysis, key: str, low: float, high: float, goal:
     for _ in range(_MOST_WIDENINGS):
         if _brackets(line, goal) or high <= 0 or high >= what_if.inputs[key].spec.high:
             break
-        is_passed(high := what_if.allowed(key, 2 * high))
+        high = what_if.allowed(key, 2 * high)
+        is_passed(high)
         yield line
     crossings = []
     for bracket in _brackets(line, goal)[:_MOST_CROSSINGS]:
@@ -103,9 +111,8 @@ def break_even(what_if: WhatIfAnalysis, key: str, low: float, high: float, goal:
 
 
 def _brackets(line: OneWayCurve, goal: Goal) -> list[tuple[float, float]]:
-    sides = [
-        (value, side) for value in sorted(line.answers) if (side := goal.is_passed(line.answers[value])) is not None
-    ]
+    verdicts = {value: goal.is_passed(line.answers[value]) for value in sorted(line.answers)}
+    sides = [(value, side) for value, side in verdicts.items() if side is not None]
     return [(low, high) for (low, first), (high, second) in itertools.pairwise(sides) if first != second]
 
 
@@ -115,6 +122,12 @@ def _halved(
     """Ever closer estimates of where the answer changes."""
     at_low = is_passed(low)
     close = _SIGNIFICANT * max(abs(low), abs(high))
-    while high - low > close and low < (middle := allowed((low + high) / 2)) < high:
-        low, high = (middle, high) if is_passed(middle) == at_low else (low, middle)
+    while high - low > close:
+        middle = allowed((low + high) / 2)
+        if not low < middle < high:  # two neighbouring whole numbers
+            return
+        if is_passed(middle) == at_low:
+            low = middle
+        else:
+            high = middle
         yield high if isinstance(high, int) else (low + high) / 2

@@ -37,13 +37,16 @@ class Parcel(NamedTuple):
     def fingerprint(self) -> str:
         """A row is reused only if its inputs, its data and the program are all the same."""
         files = [file.digest for file in (*self.scenario.data_files, *self.site_files)]
-        parts = self.scenario.model_dump_json(), self.site_name, files, *self[3:]
+        inputs = self.scenario.model_dump_json()
+        parts = (inputs, self.site_name, files, self.corrections, self.solver, self.seed, self.program)
         digest = hashlib.sha256(repr(parts).encode()).hexdigest()
         return f"f{digest[:19]}"  # the letter keeps it text in a spreadsheet
 
 
 @dataclass(frozen=True)
 class Job:
+    """One scenario at one site. It names its files, and reads them only in `parcel`."""
+
     source: str
     site: Path | None
     overrides: Mapping[str, Any]
@@ -52,17 +55,20 @@ class Job:
 
     @property
     def labels(self) -> Row:
+        """The cells that tell its row from the others."""
         return {"scenario": self.source, "site": self.site.name if self.site else ""}
 
     def parcel(self) -> Parcel:
-        """Reads its files. Raises ValueError."""
+        """Read its files. Raises ValueError."""
         corrections = {
             key: value for key, value in self.overrides.items() if self.site and self._corrects_a_site(key)
         }
         scenario = load(
             self.source, {key: value for key, value in self.overrides.items() if key not in corrections}
         )
-        paths = [] if self.site is None else _entries(self.site) if self.site.is_dir() else [self.site]
+        paths = []
+        if self.site is not None:
+            paths = _entries(self.site) if self.site.is_dir() else [self.site]
         files = tuple(DataFile(path.name, read_data_file(str(path)).content) for path in paths if path.is_file())
         return Parcel(scenario, self.labels["site"], files, corrections, self.solver, self.seed, source_digest())
 
@@ -77,15 +83,14 @@ def jobs_of(
     """A folder among `sources` stands for its scenarios. Each file or folder in `sites` is a site."""
     scenarios: list[str] = []
     for source in sources:
-        is_folder = source not in preset_names() and Path(source).is_dir()
-        inside = (
-            sorted(str(path) for kind in ("toml", "zip") for path in Path(source).glob(f"*.{kind}"))
-            if is_folder
-            else []
-        )
+        inside = []
+        if source not in preset_names() and Path(source).is_dir():
+            inside = sorted(str(path) for kind in ("toml", "zip") for path in Path(source).glob(f"*.{kind}"))
         scenarios += inside or [source]
     places: Sequence[Path | None] = [None]
-    if sites is not None and not (places := _entries(Path(sites)) if Path(sites).is_dir() else []):
+    if sites is not None:
+        places = _entries(Path(sites)) if Path(sites).is_dir() else []
+    if not places:
         raise InputError(
             Fault("--sites", sites, "must be a folder with a data file, or a folder of them, for each site")
         )
@@ -93,7 +98,7 @@ def jobs_of(
 
 
 def row_of(parcel: Parcel) -> Row:
-    """Runs in a worker, and never raises."""
+    """Solve a parcel, and give its figures or its error. It runs in a worker, and never raises."""
     try:
         if parcel.program != source_digest():
             raise ValueError("the worker runs another version of Hybrid Explorer; install the same one on it")
@@ -106,6 +111,7 @@ def row_of(parcel: Parcel) -> Row:
 
 
 def error_row(error: BaseException) -> Row:
+    """An error as a cell of one line. Any but bad input is named by its type too."""
     text = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
     return {"error": "; ".join(text.splitlines())}
 
@@ -120,14 +126,16 @@ def _at_site(parcel: Parcel) -> tuple[Scenario, list[str]]:
     """The site's series take the place of the scenario's, which supplies the rest."""
     site = OwnSite(parcel.site_name)
     sources = parcel.scenario.value("series")
-    for file in parcel.site_files:
-        folder = "sites" if file.name == site.name else site.name  # apart from the scenario's own files
-        site.add(file := DataFile(f"{folder}/{file.name}", file.content))
-        site.options[file.name] = layout = {
-            key.split(".")[2]: value
-            for key, value in parcel.corrections.items()
-            if key.split(".")[2] in Layout.model_fields
-        }
+    layout = {}
+    for key, value in parcel.corrections.items():
+        option = key.rpartition(".")[2]
+        if option in Layout.model_fields:
+            layout[option] = value
+    for given in parcel.site_files:
+        folder = "sites" if given.name == site.name else site.name  # apart from the scenario's own files
+        file = DataFile(f"{folder}/{given.name}", given.content)
+        site.add(file)
+        site.options[file.name] = dict(layout)
         try:
             read_table(file, Layout.model_validate(layout))
         except ValueError as problem:
@@ -136,10 +144,9 @@ def _at_site(parcel: Parcel) -> tuple[Scenario, list[str]]:
     if not own:
         raise ValueError("no column of its files is named like a series that this study uses; see `inspect`")
     values = {f"series.{name}": source for name, source in own.items()} | {"series.name": site.name[:60]}
-    values |= {
-        key: value
-        for key, value in parcel.corrections.items()
-        if own.get(role := key.split(".")[1]) or getattr(sources, role, None)
-    }
+    for key, value in parcel.corrections.items():
+        _, role, _ = key.split(".")
+        if own.get(role) or getattr(sources, role, None):
+            values[key] = value
     used = ", ".join(f"{name} ({source.get('column') or source['file']})" for name, source in own.items())
     return parcel.scenario.with_values(values, site.files), [f"From the site's files: {used}."]

@@ -14,6 +14,8 @@ from engine.studies import STUDIES
 
 
 class Tally(NamedTuple):
+    """How a batch ended: its number of rows, how many were solved before, and those that failed."""
+
     rows: int
     reused: int
     errors: list[Row]
@@ -22,7 +24,7 @@ class Tally(NamedTuple):
 
 
 def run_batch(jobs: Sequence[Job], path: Path, workers: Callable[[], AbstractContextManager[Workers]]) -> Tally:
-    """Rows with an error are tried again. In the end all are in the order of `jobs`."""
+    """Fill the table at `path` with a row for each job, in their order. Rows with an error are tried again."""
     rows = []
     for index, job in enumerate(jobs):
         progress.report(index / len(jobs), "Reading")
@@ -71,8 +73,9 @@ def _solved(jobs: Sequence[Job], waiting: Sequence[int], workers: Workers) -> It
     running = dict[Future[Row], int]()
     while queue or running:
         while queue and len(running) < workers.at_once:
+            at = queue.pop()
             try:
-                parcel = jobs[at := queue.pop()].parcel()
+                parcel = jobs[at].parcel()
             except (ValueError, OSError) as error:  # a file has changed since it was first read
                 yield at, error_row(error)
             else:

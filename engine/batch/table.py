@@ -15,6 +15,8 @@ _LAST = ("warnings", "error", "fingerprint")
 
 
 class ResultTable:
+    """The CSV file at a path. `earlier` has the rows that it held when it was opened."""
+
     def __init__(self, path: Path, figures: Iterable[str]) -> None:
         self._path = path
         columns, self.earlier = self._read()
@@ -22,7 +24,7 @@ class ResultTable:
         self._columns = [*_FIRST, *dict.fromkeys(figures), *_LAST]
 
     def rewrite(self, rows: Sequence[Row]) -> None:
-        """All at once or not at all."""
+        """Replace the file with these rows, all at once or not at all."""
         draft = self._path.with_name(f".{self._path.name}.draft")
         self._write(draft, "w", [dict(zip(self._columns, self._columns, strict=True)), *rows])
         try:
@@ -31,6 +33,7 @@ class ResultTable:
             raise self._refusal(f"cannot be replaced: {error.strerror}") from None
 
     def append(self, row: Row) -> None:
+        """Add one row, and wait until it is on disk."""
         self._write(self._path, "a", [row])
 
     def _write(self, path: Path, mode: str, rows: Sequence[Row]) -> None:
@@ -61,7 +64,7 @@ class ResultTable:
 
 
 def as_cells(row: Row) -> Row:
-    """Each on one line, and no text that a spreadsheet would run."""
+    """A row with each text on one line, and none that a spreadsheet would run."""
     return {
         name: as_text(" ".join(value.split())) if isinstance(value, str) else value for name, value in row.items()
     }

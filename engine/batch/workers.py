@@ -15,10 +15,12 @@ from typing import NamedTuple
 from engine.batch.jobs import Parcel, Row, row_of
 from engine.scenario.faults import Fault, InputError
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # time for a busy scheduler to answer, without a long wait on a mistyped address
 
 
 class Workers(NamedTuple):
+    """Somewhere to send parcels, and how many to keep under way at once."""
+
     submit: Callable[[Parcel], Future[Row]]
     at_once: int
     is_lost: Callable[[], bool] = lambda: False
@@ -27,7 +29,7 @@ class Workers(NamedTuple):
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
-    """Each has a pool of its own, so that one that dies takes no other row with it."""
+    """Processes on this machine. Each has a pool of its own, so one that dies takes no other row with it."""
     own = threading.local()
     is_over = threading.Event()
     pools: list[ProcessPoolExecutor] = []
@@ -57,7 +59,7 @@ def local_workers(count: int) -> Iterator[Workers]:
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Workers]:
-    """Dask gives the rows of a worker that dies to another."""
+    """The workers of the Dask scheduler at `address`. It gives the rows of one that dies to another."""
     try:
         from distributed import Client
     except ImportError:

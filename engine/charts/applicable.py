@@ -8,7 +8,9 @@ import pandas as pd
 from engine.analysis.relevance import applies, is_excluded
 from engine.scenario.base import Scenario
 from engine.scenario.listing import Entry, entries_of
+from engine.studies import STUDIES
 from engine.studies.base import EXACT, Measure, Result
+from engine.studies.components import WIND, Component
 
 OTHER_PAYBACKS = ("discounted_payback_years", "roi_payback_years")
 """A reader should meet one payback. These stay in the workbook, beside their meaning."""
@@ -27,12 +29,6 @@ _OF_INPUT = {
     "chp.units": ("chp_", "starts"),
     "heat.electric_boiler_kw": ("electric_",),
     "heat.store_kwh": ("stored_heat_",),
-}
-# How the keys start of those inputs that mean nothing without a size.
-_INPUTS_OF = {
-    "wind_kw": ("wind.", "series.wind.", "series.power_curve.", "converters.wind.max_units"),
-    "pv_kw": ("pv.", "series.pv.", "converters.pv.max_units"),
-    "battery_kwh": ("battery.", "converters.battery.max_units"),
 }
 # Inputs that move the result only under one choice, though a page's comparisons may use them under any.
 _ONLY_UNDER = {
@@ -95,7 +91,23 @@ def _bears_on(result: Result[Any], entry: Entry) -> bool:
 
 
 def _is_of_excluded(key: str, scenario: Scenario) -> bool:
-    return any(key.startswith(starts) and is_excluded(size, scenario.value) for size, starts in _INPUTS_OF.items())
+    """Whether an input means nothing without some component that is excluded."""
+    components = STUDIES[scenario.study].components.values()
+    sections = [component.section for component in components]
+    for component in components:
+        # Converters go with what they serve. A section of two sizes, as pumps and reservoir, may serve the other.
+        if component.is_minor or sections.count(component.section) > 1:
+            continue
+        if key.startswith(_input_prefixes(component)) and is_excluded(component.name, scenario.value):
+            return True
+    return False
+
+
+def _input_prefixes(component: Component) -> tuple[str, ...]:
+    """How the keys start of its own section, its data files and the range of its converters."""
+    section = component.section
+    prefixes = (f"{section}.", f"series.{section}.", f"converters.{section}.max_units")
+    return (*prefixes, "series.power_curve.") if component.name == WIND.name else prefixes
 
 
 def nonzero(amounts: Mapping[str, float]) -> dict[str, float]:

@@ -15,6 +15,7 @@ from engine.studies.base import Result, Wear
 
 
 def cycles_figure(result: Result[Any], wear: Wear) -> Figure:
+    """A year's cycles in bins of depth, above the share of the battery's life that each bin uses."""
     tops = wear.depths * 100
     bottoms = np.r_[0, tops[:-1]]
     damage = float(wear.damage.sum())
@@ -37,6 +38,7 @@ def cycles_figure(result: Result[Any], wear: Wear) -> Figure:
 
 
 def replacement_figure(comparison: Replacement) -> Figure:
+    """Expense and income in each year, under the modelled battery life and under a fixed one."""
     best, planned, lived = comparison
     plans = dict(list(comparison.plans.items())[:2])
     currency = best.scenario.currency

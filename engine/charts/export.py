@@ -17,7 +17,7 @@ from engine.runtime.wording import as_text
 from engine.scenario.base import Scenario
 
 FONT = "Liberation Sans, Arial, sans-serif"
-_WIDTH = 960
+_WIDTH = 960  # with the height, a 16:9 slide in points
 _HEIGHT = 540
 _renderers = threading.Semaphore(2)  # bounds the memory when many visitors export at once
 _TEXT = "#1F2430"
@@ -36,7 +36,7 @@ _STYLE = {
 
 
 def to_image(figure: Figure, caption: str, kind: Literal["png", "svg", "pdf"]) -> bytes:
-    """`caption` says which scenario the figure shows."""
+    """The figure as a slide. `caption` says which scenario it shows."""
     return run_renderer([_slide(figure, caption)], kind)
 
 
@@ -65,16 +65,18 @@ def caption_of(subject: Scenario | str) -> str:
 
 
 def to_csv(figure: Figure) -> bytes:
-    """With a byte-order mark, without which Excel garbles '€'."""
+    """The figure's numbers, with a byte-order mark, without which Excel garbles '€'."""
     table = figure.table().rename(columns=_as_text).map(_as_text)
     return table.to_csv(index=False, float_format="%.12g").encode("utf-8-sig")
 
 
 def file_stem(figure: Figure) -> str:
+    """A name for the figure's file, from its title up to any colon."""
     return stem_of(figure.title.partition(":")[0])
 
 
 def stem_of(name: str) -> str:
+    """A name that suits a file on any system: lower-case words joined by hyphens."""
     return re.sub(r"\W+", "-", name.lower()).strip("-")[:80] or "scenario"
 
 

@@ -22,6 +22,8 @@ Layout: TypeAlias = Any
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """All that a page, a slide or a report needs to show one chart."""
+
     title: str
     finding: str
     """What to take from the chart, in a sentence."""
@@ -35,6 +37,7 @@ class Figure:
     """What the marks mean, for a slide that is seen without the page."""
 
     def spec(self) -> dict[str, Any]:
+        """The Vega-Lite specification with its data."""
         return {**json.loads(self.layout), "datasets": dict(self.datasets)}
 
     def reworded(self, words: Mapping[str, str]) -> "Figure":
@@ -71,6 +74,7 @@ def layout(build: Callable[Arguments, Layout]) -> Callable[Arguments, str]:
 
 
 def rows_of(dataset: str) -> alt.Chart:
+    """Start a chart on one of a figure's `datasets`, by its name."""
     return alt.Chart(alt.NamedData(dataset))
 
 
@@ -80,4 +84,5 @@ def stack(panels: Iterable[Layout]) -> Layout:
 
 
 def number_axis(title: str | None, **options: Any) -> alt.Axis:
+    """An axis whose numbers have thousands separators and no trailing zeros."""
     return alt.Axis(title=title, format=",~r", **options)

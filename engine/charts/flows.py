@@ -29,10 +29,11 @@ SERIES_LABELS = {
     "load_kw": "Demand",
     "stored_kwh": "Battery energy",
 }
-MOST_STEPS = 700
+MOST_STEPS = 700  # about one for each pixel of a chart's width; more would only slow the browser
 
 
 def step_of(result: Result[Any]) -> pd.Timedelta:
+    """The length of a step of the result's series, even if that leaves out a 29 February."""
     times = pd.DatetimeIndex(result.series.index[:3])
     return times.shift(1)[0] - times[0] if times.freq else (times[1:] - times[:-1]).min()
 
@@ -45,10 +46,12 @@ def thinned(window: pd.DataFrame) -> pd.DataFrame:
 
 
 def time_texts(rows: pd.DataFrame) -> Any:
+    """The time of each row for a tooltip, such as 'Tue 01 Apr 14:00'."""
     return pd.DatetimeIndex(rows.index).strftime("%a %d %b %H:%M")
 
 
 def flow_labels(series: pd.DataFrame, sides: Sides = POWER) -> tuple[str, ...]:
+    """The legend's entries: the flows that the series has, and then the demand."""
     return (*(label for side in sides for column, label in side.items() if column in series), "Demand")
 
 
@@ -66,6 +69,7 @@ def stacked(flows: pd.DataFrame, place: dict[str, Any], sides: Sides = POWER) ->
 
 
 def flow_table(window: pd.DataFrame) -> pd.DataFrame:
+    """Some steps of a series for export, with labels and units as headings."""
     headings = {
         column: f"{label} ({'kWh' if column.endswith('kwh') else 'kW'})" for column, label in SERIES_LABELS.items()
     }
@@ -73,6 +77,7 @@ def flow_table(window: pd.DataFrame) -> pd.DataFrame:
 
 
 def flow_tooltip(unit: str) -> list[alt.Tooltip]:
+    """The time, the name and the amount of a stacked flow."""
     return [
         alt.Tooltip("when:N", title="When"),
         alt.Tooltip("flow:N", title="Flow"),
@@ -83,7 +88,7 @@ def flow_tooltip(unit: str) -> list[alt.Tooltip]:
 def supply_layers(
     x: alt.X, unit: str, labels: tuple[str, ...], headroom: int = 6, quantity: str = "Power"
 ) -> list[Layout]:
-    """On the datasets `flows` and `demand`."""
+    """The stacked flows and the line of the demand, on the datasets `flows` and `demand`."""
     shared: dict[str, Any] = {
         "x": x,
         "color": colour_by("flow", labels, offset=headroom),

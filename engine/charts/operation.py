@@ -26,7 +26,7 @@ from engine.charts.palette import BATTERY, INK, PRICE, colour_by, colour_of
 from engine.runtime.wording import amount_text, fitting_unit, unit_text
 from engine.studies.base import Result
 
-_HEIGHT = 360
+_HEIGHT = 360  # pixels
 
 
 def spring_day(result: Result[Any]) -> date:
@@ -36,6 +36,7 @@ def spring_day(result: Result[Any]) -> date:
 
 
 def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
+    """The stacked flows against the demand over some days, with the prices if the result has any."""
     window = _window(result, first_day, days)
     closing = window.tail(1).set_axis(window.index[-1:] + step_of(result))  # gives the last step its width
     shown = pd.concat([thinned(window), closing])
@@ -59,12 +60,12 @@ def supply_figure(result: Result[Any], first_day: date, days: int) -> Figure:
 
 
 def charge_figure(result: Result[Any], first_day: date, days: int) -> Figure:
+    """The state of charge over some days. Thinning keeps the highest and the lowest of each run of steps."""
     window = _window(result, first_day, days)
     capacity_kwh = result.design["battery_kwh"]
     stored_kwh = result.series[["stored_kwh"]].shift(freq=step_of(result))  # it is given for the end of each step
-    percent = stored_kwh.loc[window.index[0] : window.index[-1] + step_of(result)] * (
-        100 / (capacity_kwh or math.inf)
-    )
+    shown_kwh = stored_kwh.loc[window.index[0] : window.index[-1] + step_of(result)]
+    percent = shown_kwh * (100 / (capacity_kwh or math.inf))
     groups = percent["stored_kwh"].groupby(np.arange(len(percent)) // math.ceil(2 * len(percent) / MOST_STEPS))
     shown = percent.loc[sorted({*groups.idxmin(), *groups.idxmax()})]
     rows = {
@@ -101,7 +102,7 @@ def heat_map_figure(result: Result[Any], column: str) -> Figure:
 def heat_map(
     hourly: "pd.Series[float]", unit: str, colour: str, height: int = _HEIGHT
 ) -> tuple[str, dict[str, pd.DataFrame]]:
-    """A layout and its data."""
+    """The layout and the data of a map with a column for each day and a row for each hour."""
     days = _epoch_ms(hourly) // 86_400_000 * 86_400_000
     hours = pd.DatetimeIndex(hourly.index).hour
     cells = pd.DataFrame({"day": days, "hour": hours, "amount": hourly.to_numpy()})
@@ -109,6 +110,7 @@ def heat_map(
 
 
 def monthly_figure(result: Result[Any]) -> Figure:
+    """Each month's energy by source and by use, against the demand."""
     powers_kw = applicable_series(result).drop(columns="stored_kwh", errors="ignore")
     monthly_kwh = powers_kw.resample("MS").sum() * (step_of(result) / pd.Timedelta(hours=1))
     factor, unit = fitting_unit(monthly_kwh["load_kw"].max(), "kWh")

@@ -17,7 +17,7 @@ from engine.scenario.units import QUANTITIES
 from engine.series.files.curves import Points
 from engine.series.files.roles import ROLES, Reading
 
-_HEIGHT = 250
+_HEIGHT = 250  # pixels
 _COLOURS = {
     "wind": palette.WIND,
     "pv": palette.PV,
@@ -29,6 +29,7 @@ _TOTALS = {"power": (1, "kWh"), "light": (1e-3, "kWh/m²"), "output": (1, "kWh p
 
 
 def totals_text(reading: Reading) -> str:
+    """A sentence to check a series by: its total or its mean, and its peak."""
     calendar = reading.series.calendar
     values = reading.series.values
     unit = QUANTITIES[reading.quantity].label
@@ -44,6 +45,7 @@ def totals_text(reading: Reading) -> str:
 
 
 def curve_text(points: Points) -> str:
+    """A sentence to check a power curve by: the speeds at which it starts, is full and stops."""
     speeds, outputs = np.transpose(points)
     running = speeds[outputs > 0]
     full = speeds[outputs >= 0.99]
@@ -60,8 +62,9 @@ def figures(role: str, reading: Reading) -> list[Figure]:
     months = series.resample("MS").mean() * factor
     month_unit = unit
     if reading.quantity in _TOTALS:
-        months = series.resample("MS").sum() * calendar.step_hours * _TOTALS[reading.quantity][0]
-        month_factor, month_unit = fitting_unit(months.max(), _TOTALS[reading.quantity][1])
+        total_factor, total_unit = _TOTALS[reading.quantity]
+        months = series.resample("MS").sum() * calendar.step_hours * total_factor
+        month_factor, month_unit = fitting_unit(months.max(), total_unit)
         months *= month_factor
     names = pd.DatetimeIndex(months.index).strftime("%b" if len(months) <= 12 else "%b %Y")
     by_month = pd.DataFrame({"Month": names, "amount": months.to_numpy()})
@@ -85,7 +88,7 @@ def figures(role: str, reading: Reading) -> list[Figure]:
         ),
         Figure(
             f"{label} by day and hour",
-            "The mean of each hour" + ", in the first year" * (calendar.days > 366),
+            "The mean of each hour, in the first year" if calendar.days > 366 else "The mean of each hour",
             *heat_map(hourly.iloc[: 366 * 24], unit, colour, _HEIGHT),
             lambda: hourly.rename(f"{label} ({unit})").rename_axis("Time").reset_index(),
         ),
@@ -93,6 +96,7 @@ def figures(role: str, reading: Reading) -> list[Figure]:
 
 
 def tariff_figure(tariff: Tariff, currency: str) -> Figure:
+    """A map of the tariff's price in each month and each hour of the week."""
     periods = period_of_each_slot(tariff)
     unit = unit_text("{currency}/kWh", currency)
     months, weekdays, hours = np.unravel_index(np.arange(len(periods)), SLOTS)

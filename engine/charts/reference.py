@@ -17,6 +17,7 @@ a preset's value. Shares and rates are fractions in files and results, and perce
 
 
 def reference_markdown() -> str:
+    """The text of `docs/reference.md`: each study's inputs and metrics, as tables."""
     return "\n".join([_INTRODUCTION, *(line for study in STUDIES.values() for line in _study_lines(study))]) + "\n"
 
 

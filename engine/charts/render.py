@@ -14,7 +14,7 @@ from typing import Any
 
 import vl_convert
 
-_PNG_PIXELS_PER_UNIT = 2
+_PNG_PIXELS_PER_UNIT = 2  # so that a slide fills a screen of 1920 by 1080 pixels
 _IN_NO_FONT = "\U0010fffd"  # the last code point for private use
 
 

@@ -22,8 +22,8 @@ from engine.scenario.samples import SITES, Shipped
 from engine.studies.base import Result
 from engine.studies.solving import solve
 
-_CHART_HEIGHT = 380
-_QUICK_SOLVES = 100
+_CHART_HEIGHT = 380  # lower than a slide, to leave room for text on a printed page
+_QUICK_SOLVES = 100  # about what a study's curves take together; a slower study's report has none
 
 
 def to_report(result: Result[Any]) -> bytes:

@@ -19,6 +19,7 @@ _HOURS_APART = 27
 
 
 def seasons_figure(result: Result[Any]) -> Figure:
+    """Supply and demand on the day of each season that has its median output of wind and PV."""
     series = applicable_series(result)
     days = _middling_days(series)
     step = step_of(result)
@@ -27,9 +28,8 @@ def seasons_figure(result: Result[Any]) -> Figure:
     demand = []
     names = []
     for place, (season, day) in enumerate(days.items()):
-        shown = pd.concat(
-            [thinned(day), day.tail(1).set_axis(day.index[-1:] + step)]
-        )  # gives the last step its width
+        closing = day.tail(1).set_axis(day.index[-1:] + step)  # gives the last step its width
+        shown = pd.concat([thinned(day), closing])
         midnight = day.index[0].normalize()
         hours = (pd.DatetimeIndex(shown.index) - midnight).to_numpy() / np.timedelta64(1, "h")
         where = {"hour": place * _HOURS_APART + hours, "when": time_texts(shown), "season": season}

@@ -29,6 +29,7 @@ def result_text(result: Result[Any]) -> str:
 
 
 def sweep_text(points: Sequence[Point]) -> str:
+    """A table with the sizes, the objective and the status at each point, and then any alerts."""
     study = points[0].result.study
     currency = points[0].result.scenario.currency
     objective = study.measures[study.objective]
@@ -49,17 +50,19 @@ def sweep_text(points: Sequence[Point]) -> str:
 
 
 def inspection_text(found: Inspection) -> str:
+    """What `inspect` prints: the summary, and the table of columns."""
     return f"{inspection_summary(found)}\n\n{inspection_table(found).to_string(index=False)}"
 
 
 def inspection_summary(found: Inspection) -> str:
+    """A sentence with a file's format, its steps, its start and its position."""
     if found.timeline is None:
         return f"{found.format}, {count_text(len(found.table.lines), 'row')}."
     calendar = found.timeline.calendar
     station = found.table.station
-    place = (
-        "" if None in station[:2] else f", at latitude {station.latitude:.2f} and longitude {station.longitude:.2f}"
-    )
+    place = ""
+    if station.latitude is not None and station.longitude is not None:
+        place = f", at latitude {station.latitude:.2f} and longitude {station.longitude:.2f}"
     return (
         f"{found.format}, {count_text(calendar.steps, 'step')} of {calendar.step_minutes} min from "
         f"{time_text(minute_of(calendar.start))} ({found.time_zone or 'local time'}){place}."
@@ -67,17 +70,15 @@ def inspection_summary(found: Inspection) -> str:
 
 
 def inspection_table(found: Inspection) -> pd.DataFrame:
-    rows = [
-        {
-            "Column": column.name,
-            "Holds": (KINDS[column.kind][0] if column.kind else "–")
-            + f" at {column.height_m or 0:g} m" * bool(column.height_m),
-            "Unit in the file": UNITS[column.file_unit].label if column.file_unit else "–",
-            "Mean": "–"
-            if column.mean is None
-            else number_text(column.mean, 4)
-            + (f" {QUANTITIES[UNITS[column.unit].quantity].label}" if column.unit else ""),
-        }
-        for column in found.columns
-    ]
+    """A row of text for each column of a file: what it holds, its unit and its mean."""
+    rows = []
+    for column in found.columns:
+        holds = KINDS[column.kind].label if column.kind else "–"
+        if column.height_m:
+            holds += f" at {column.height_m:g} m"
+        file_unit = UNITS[column.file_unit].label if column.file_unit else "–"
+        mean = "–" if column.mean is None else number_text(column.mean, 4)
+        if column.mean is not None and column.unit:
+            mean += f" {QUANTITIES[UNITS[column.unit].quantity].label}"
+        rows.append({"Column": column.name, "Holds": holds, "Unit in the file": file_unit, "Mean": mean})
     return pd.DataFrame(rows)

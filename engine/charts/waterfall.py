@@ -9,12 +9,13 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import BATTERY, INK, NEUTRAL, UNSERVED
 from engine.charts.workbench.axes import Scale
 
-_MOST_STEPS = 11
+_MOST_STEPS = 11  # more bars would crowd their labels, so the smaller steps are drawn as one
 
 
 def waterfall_figure(
     title: str, bridge: Bridge, names: tuple[str, str], scale: Scale, higher_is_better: bool
 ) -> Figure:
+    """A bar for each step between two totals, coloured by whether it helps. `names` labels the totals."""
     largest = sorted(bridge.steps, key=lambda label: -abs(bridge.steps[label]))
     steps = {label: step for label, step in bridge.steps.items() if label in largest[:_MOST_STEPS]}
     if len(largest) > _MOST_STEPS:
@@ -36,7 +37,7 @@ def waterfall_figure(
             ],
             "text": [
                 scale.text(bridge.start),
-                *("+" * (step > 0) + scale.text(step) for step in steps.values()),
+                *(f"+{scale.text(step)}" if step > 0 else scale.text(step) for step in steps.values()),
                 scale.text(bridge.end),
             ],
         }

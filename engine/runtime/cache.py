@@ -16,8 +16,11 @@ from engine.runtime import disk, progress
 
 
 class Sized(Protocol):
+    """A result that can say how much memory it takes, which a cache needs to keep within its budget."""
+
     @property
-    def nbytes(self) -> int: ...
+    def nbytes(self) -> int:
+        """The bytes that it holds. An estimate will do."""
 
 
 Arguments = ParamSpec("Arguments")
@@ -59,9 +62,11 @@ class Cache(Generic[Arguments, Value]):
 
     @property
     def nbytes(self) -> int:
+        """The memory that the kept results take together."""
         return sum(result.nbytes for result in self._results.values())
 
     def clear(self) -> None:
+        """Forget the results in memory. Those on disk stay."""
         with self._lock:
             self._results.clear()
 

@@ -14,7 +14,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
-    """`options` are those of `njit`."""
+    """Decorate a function that numba compiles on first use. `options` are those of `njit`."""
 
     def compiled(function: Function) -> Function:
         dispatcher: Any = njit(**options)(function)

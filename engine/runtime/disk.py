@@ -23,11 +23,13 @@ Value = TypeVar("Value")
 
 _is_keeping: ContextVar[bool] = ContextVar("keeping results on disk", default=False)
 _PREFIX = "results-"
-_CHECKSUM_BYTES = 32
+_DIGEST_DIGITS = 24  # enough to tell versions apart, and short enough for a folder's name
+_CHECKSUM_BYTES = 32  # of SHA-256
 
 
 @contextmanager
 def keeping(enabled: bool = True) -> Iterator[None]:
+    """Let the cached functions that are called inside read and write their results on disk."""
     token = _is_keeping.set(enabled)
     try:
         yield
@@ -53,18 +55,22 @@ def read_or_compute(name: str, compute: Callable[[], Value]) -> Value:
 
 
 def sealed(payload: bytes) -> bytes:
+    """The payload behind its checksum, by which damage to a file is noticed."""
     return hashlib.sha256(payload).digest() + payload
 
 
 def unsealed(content: bytes) -> bytes:
-    """Raises OSError if it is damaged."""
-    if sealed(payload := content[_CHECKSUM_BYTES:]) != content:
+    """The payload of what `sealed` made. Raises OSError if it is damaged."""
+    payload = content[_CHECKSUM_BYTES:]
+    if sealed(payload) != content:
         raise OSError("the checksum does not match")
     return payload
 
 
 def _write(path: Path, payload: bytes) -> None:
-    for folder in path.parent.parent.glob(f"{_PREFIX}{'[0-9a-f]' * 24}"):
+    """Also removes the results of other versions of the program."""
+    any_digest = "[0-9a-f]" * _DIGEST_DIGITS
+    for folder in path.parent.parent.glob(_PREFIX + any_digest):
         if folder != path.parent:
             shutil.rmtree(folder, ignore_errors=True)
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -75,7 +81,7 @@ def _write(path: Path, payload: bytes) -> None:
 
 @cache
 def source_digest() -> str:
-    """Of the engine's code, whatever line ends it was checked out with."""
+    """A fingerprint of the engine's code, whatever line ends it was checked out with."""
     package = Path(__file__).parents[1]
     paths = sorted(
         (path for path in package.rglob("*.py") if package / "_app" not in path.parents), key=Path.as_posix
@@ -88,4 +94,4 @@ def source_digest() -> str:
 def _program_digest() -> str:
     """Changes with the engine's code and with the libraries that supply its data."""
     versions = [source_digest(), sys.version, *map(version, ("numpy", "pandas", "pvlib", "demandlib", "highspy"))]
-    return hashlib.sha256(repr(versions).encode()).hexdigest()[:24]
+    return hashlib.sha256(repr(versions).encode()).hexdigest()[:_DIGEST_DIGITS]

@@ -70,10 +70,13 @@ class Variables:
 
 
 def total(parts: Iterable[Variables]) -> Variables:
+    """The sum of several expressions, value by value."""
     return reduce(operator.add, parts)
 
 
 class Solution(NamedTuple):
+    """The optimum of a linear program, with its variables by name."""
+
     objective: float
     values: dict[str, Floats]
     shadow_prices: dict[str, Floats]
@@ -82,12 +85,15 @@ class Solution(NamedTuple):
 
 
 class Model:
+    """Collects named variables and constraints, until `maximising` makes a program of them."""
+
     def __init__(self) -> None:
         self._variables: dict[str, Floats] = {}
         self._constraints: dict[str, tuple[Variables, Floats]] = {}
         self._whole: set[str] = set()
 
     def variables(self, name: str, count: int, between: Range = (0, np.inf)) -> Variables:
+        """Add `count` continuous variables under one name."""
         first = sum(bounds.shape[1] for bounds in self._variables.values())
         self._variables[name] = _limits(between, count)
         return Variables(first + np.arange(count)[:, np.newaxis], np.ones((count, 1)))
@@ -98,9 +104,11 @@ class Model:
         return self.variables(name, count, between)
 
     def require(self, name: str, values: Variables, between: Range) -> None:
+        """Add a constraint that keeps each of `values` within a range."""
         self._constraints[name] = values, _limits(between, len(values))
 
     def maximising(self, objective: Variables) -> "Program":
+        """The program that maximises the sum of the values of `objective`."""
         from scipy import sparse
 
         rows = [values for values, _ in self._constraints.values()]
@@ -118,7 +126,7 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Threads may share it. A solve depends on its arguments alone, and not on earlier solves."""
+    """A finished model. Threads may share it, since a solve depends on its arguments and not on earlier solves."""
 
     gains: Floats
     matrix: Any
@@ -137,7 +145,7 @@ class Program:
 
         highs = highspy.Highs()
         matrix = self.matrix
-        (height, width) = self.matrix.shape
+        height, width = matrix.shape
         for option, value in {"output_flag": False, "threads": 1, **options}.items():
             highs.setOptionValue(option, value)
         form = [width, height, matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0]
@@ -153,10 +161,11 @@ class Program:
         return highs
 
     def values_by_name(self, values: list[float]) -> dict[str, Floats]:
+        """Split HiGHS's one list of values into the named variables."""
         return _by_name(self.bounds, values)
 
     def solve(self, changes: Mapping[str, Range], start: Basis = None, **options: float) -> Solution:
-        """`changes` replaces the ranges of the named variables and constraints."""
+        """Find the optimum. `changes` replaces the ranges of the named variables and constraints."""
         import highspy
 
         highs = self.loaded(changes, {**_OPTIONS, **options})
@@ -164,7 +173,8 @@ class Program:
         if start is not None:
             highs.setBasis(start)
         run_highs(highs)
-        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        status = highs.getModelStatus()
+        if status != highspy.HighsModelStatus.kOptimal:
             if start is not None:
                 return self.solve(changes, **options)
             raise ArithmeticError(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")

@@ -16,12 +16,14 @@ _previewer: ContextVar[Callable[[Any], None] | None] = ContextVar("previewer", d
 
 
 def report(done_fraction: float, activity: str) -> None:
+    """Say how far the work is. The listener may raise, so call it only where the work can be abandoned."""
     if listener := _listener.get():
         listener(done_fraction, activity)
 
 
 @contextmanager
 def listening(listener: Listener | None) -> Iterator[None]:
+    """Send the reports of the work inside to `listener`, or to nobody."""
     token = _listener.set(listener)
     try:
         yield
@@ -46,6 +48,7 @@ def preview(draft: object) -> None:
 
 @contextmanager
 def previewing(previewer: Callable[[Any], None] | None) -> Iterator[None]:
+    """Send the drafts of the work inside to `previewer`, or to nobody."""
     token = _previewer.set(previewer)
     try:
         yield
@@ -54,6 +57,8 @@ def previewing(previewer: Callable[[Any], None] | None) -> Iterator[None]:
 
 
 class Deadline:
+    """A limit on the time of a search, which remembers whether it cut the search short."""
+
     def __init__(self, seconds: float) -> None:
         self._end = time.monotonic() + seconds
         self.stopped_work = False

@@ -24,6 +24,7 @@ _helpers = ThreadPoolExecutor(64, "simulation")
 
 
 def core_count() -> int:
+    """The cores that this process may use, which can be fewer than the machine has."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -31,7 +32,8 @@ def core_count() -> int:
 
 def batch_size_for(designs: int, steps: int, lanes: int) -> int:
     """A multiple of `lanes` that gives each core its share of the designs."""
-    share = min(max(designs / core_count(), _FEWEST_STEPS_A_BATCH / steps), _MOST_STEPS_A_BATCH / steps)
+    share = max(designs / core_count(), _FEWEST_STEPS_A_BATCH / steps)
+    share = min(share, _MOST_STEPS_A_BATCH / steps)
     return lanes * max(1, math.ceil(share / lanes))
 
 

@@ -35,7 +35,8 @@ def _symbol_of(currency: str) -> _Symbol:
         return _Symbol("€" if currency else "", is_before=False)
     import babel.numbers
 
-    if not babel.numbers.is_currency(code := currency.upper()):
+    code = currency.upper()
+    if not babel.numbers.is_currency(code):
         return _Symbol(currency, is_before=True)
     return _symbol_at_home(code) or _Symbol(babel.numbers.get_currency_symbol(code, "en"), is_before=True)
 
@@ -98,7 +99,10 @@ def _millions_text(symbol: _Symbol) -> str:
 
 def prefix_of(unit: str, currency: str) -> str:
     """What stands before a number in this unit, such as '$' or 'CHF '. It is empty but for money."""
-    if not unit.startswith(_MONEY) or not (symbol := _symbol_of(currency)).is_before:
+    if not unit.startswith(_MONEY):
+        return ""
+    symbol = _symbol_of(currency)
+    if not symbol.is_before:
         return ""
     return f"{symbol.text} " if symbol.is_word else symbol.text
 
@@ -109,7 +113,8 @@ def with_unit(number: str, unit: str, currency: str = "") -> str:
         return f"{number}°"
     if number == "1":
         unit = _SINGULARS.get(unit, unit)
-    if not (prefix := prefix_of(unit, currency)):
+    prefix = prefix_of(unit, currency)
+    if not prefix:
         return f"{number} {unit_text(unit, currency)}".strip()
     if _ONE_DECIMAL.search(number):
         number += "0"

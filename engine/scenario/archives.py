@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from engine.scenario.limits import check_scenario_size
 
 SCENARIO_NAME = "scenario.toml"
-MAX_MEMBERS = 100
-MAX_UNPACKED_MEGABYTES = 400
+MAX_MEMBERS = 100  # a scenario names a handful of files; this leaves room for others packed beside them
+MAX_UNPACKED_MEGABYTES = 400  # two data files of the largest size, since all of it is held in memory
 MAX_ZIP_ENTRIES = 20_000  # with folders and hidden files; listing this many takes a tenth of a second
 _ENTRY_MARK = b"PK\1\2"
 
 
 def is_archive(content: bytes) -> bool:
+    """Whether the bytes begin as a zip file does."""
     return content.startswith(b"PK\3\4")
 
 
@@ -26,7 +27,9 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
 
 
 def packed(members: Mapping[str, bytes]) -> bytes:
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    """A zip archive of these files, by their paths in it."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in members.items():
             archive.writestr(name, data)
     return content.getvalue()
@@ -44,7 +47,8 @@ def unpacked(content: bytes) -> tuple[bytes, dict[str, bytes]]:
             }
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, UnicodeError):
         raise ValueError("the archive is damaged, or has a password") from None
-    if len(scenarios := [name for name in files if name.lower().endswith(".toml")]) != 1:
+    scenarios = [name for name in files if name.lower().endswith(".toml")]
+    if len(scenarios) != 1:
         raise ValueError(f"an archive needs one scenario file (.toml), and this has {len(scenarios)}")
     folder = "".join(scenarios[0].rpartition("/")[:2])
     return files.pop(scenarios[0]), {name.removeprefix(folder): data for name, data in files.items()}

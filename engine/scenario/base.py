@@ -14,7 +14,7 @@ from engine.scenario.fields import Section, count, text
 from engine.scenario.keys import value_at, with_value
 from engine.scenario.validation import validate
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of scenario files; one of a higher version is refused
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class DataFile:
 
     @cached_property
     def digest(self) -> bytes:
+        """Stands for the name and the content in a cache's key."""
         return self.name.encode(errors="replace") + hashlib.sha256(self.content).digest()
 
 
@@ -57,7 +58,8 @@ class Scenario(Section):
     @field_validator("study")
     @classmethod
     def _is_this_study(cls, study: str) -> str:
-        if study != (own := cls.model_fields["study"].default):
+        own = cls.model_fields["study"].default
+        if study != own:
             raise ValueError(f'must be "{own}"; load another scenario to change the study')
         return study
 
@@ -84,12 +86,14 @@ class Scenario(Section):
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, Any], files: Mapping[str, DataFile]) -> Self:
+        """Validate raw inputs, and attach the files that they name. Raises `InputError`."""
         scenario = validate(cls, tables)
         scenario._files = files
         return scenario
 
     @property
     def data_files(self) -> tuple[DataFile, ...]:
+        """Every file that was loaded with it."""
         return tuple(self._files.values())
 
     def data_file(self, key: str) -> DataFile:

@@ -12,10 +12,12 @@ DETECTED = "detected"
 
 
 def time_zone(label: str, help: str, when_empty: str = DETECTED) -> Any:
+    """Define an optional input that holds a time zone. Validate it with `a_time_zone`."""
     return text(None, label, longest=40, when_empty=when_empty, help=help)
 
 
 def a_time_zone(name: str | None) -> str | None:
+    """Pass on the name of a time zone, or none. Raises ValueError for any other text."""
     if name is not None:
         zone_named(name)
     return name
@@ -41,7 +43,7 @@ class Layout(Section):
 
 
 class TimeLayout(Layout):
-    """And what it takes to put its rows on a calendar."""
+    """A file's layout, and what it takes to put its rows on a calendar."""
 
     time_zone: str | None = time_zone("Time zone", "Of the file's times. If it states none, they are the site's.")
     stamps: str | None = choice(
@@ -63,6 +65,8 @@ class TimeLayout(Layout):
 
 
 class Named(Section):
+    """Which file is meant, and which of its columns."""
+
     file: str = text(..., "File", longest=1000, help="A path, relative to the scenario file.")
     column: str | None = text(
         None, "Column", longest=200, when_empty=DETECTED, help="As `hybrid-explorer inspect` lists it."
@@ -74,6 +78,8 @@ class CurveFile(Layout, Named):
 
 
 class Column(TimeLayout, Named):
+    """A series from a file, with its unit and the treatment of its gaps."""
+
     unit: str | None = _unit(*QUANTITIES)
     max_gap_hours: float = quantity(
         6, "Longest gap to fill", unit="h", ge=0, le=8784, help="A longer run of missing values is refused."
@@ -91,24 +97,34 @@ class Column(TimeLayout, Named):
 
 
 class LoadColumn(Column):
+    """A demand for electricity or heat, as a power or as energy per step."""
+
     unit: str | None = _unit("power", help="If the file names none, kW.")
 
 
 class PriceColumn(Column):
+    """A purchase or feed-in price for each step."""
+
     unit: str | None = _unit("price", help="In the scenario's currency.")
 
 
 class TemperatureColumn(Column):
+    """The temperature of the air."""
+
     unit: str | None = _unit("temperature")
 
 
 class OutputColumn(Column):
+    """A series that may be a plant's measured power, which its rating turns into output per unit."""
+
     rating_kw: float | None = quantity(
         None, "Rating", unit="kW", gt=0, le=1e9, when_empty=DETECTED, help="Of the plant, if its power is given."
     )
 
 
 class WindColumn(OutputColumn):
+    """Wind speeds at some height, or a turbine's output."""
+
     unit: str | None = _unit(
         "speed", "output", "power", help="Output is used as it is. Wind speed goes through the power curve."
     )
@@ -118,6 +134,8 @@ class WindColumn(OutputColumn):
 
 
 class PvColumn(OutputColumn):
+    """Irradiance on the ground or on the panels, or a PV plant's output."""
+
     unit: str | None = _unit("light", "output", "power", help="Output is used as it is.")
     plane: str | None = choice(
         None,

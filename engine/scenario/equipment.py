@@ -8,12 +8,15 @@ from pydantic import StrictFloat, ValidationInfo, field_validator
 from engine.runtime.wording import amount_text
 from engine.scenario.fields import Section, choice, like, pairs, quantity
 
+# The default cycles-to-failure table: an assumption for lithium iron phosphate.
 _DEPTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
 _CYCLES = (125_000, 45_000, 24_000, 16_000, 11_000, 8_600, 6_800, 5_600, 4_700, 4_000)
-_FEWEST_CYCLES = 100
+_FEWEST_CYCLES = 100  # a shorter life is taken for a mistake in the inputs
 
 
 class Turbine(Section):
+    """What turns a measured wind speed into a wind turbine's output."""
+
     hub_height_m: float = quantity(
         80, "Hub height", unit="m", ge=1, le=300, help="Wind speed is lifted to this height."
     )
@@ -47,21 +50,24 @@ class Turbine(Section):
     @field_validator("rated_m_per_s")
     @classmethod
     def _above_cut_in(cls, speed: float, info: ValidationInfo) -> float:
-        if speed <= (cut_in := info.data.get("cut_in_m_per_s", 0)):
+        cut_in = info.data.get("cut_in_m_per_s", 0)
+        if speed <= cut_in:
             raise ValueError(f"must be above the cut-in speed of {cut_in:g} m/s")
         return speed
 
     @field_validator("cut_out_m_per_s")
     @classmethod
     def _not_below_rated(cls, speed: float, info: ValidationInfo) -> float:
-        if speed < (rated := info.data.get("rated_m_per_s", 0)):
+        rated = info.data.get("rated_m_per_s", 0)
+        if speed < rated:
             raise ValueError(f"must be at least the rated speed of {rated:g} m/s")
         return speed
 
     @field_validator("curve_points")
     @classmethod
     def _is_a_curve(cls, points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-        if len(points) < 2 or points[0][0] < 0 or any(a[0] >= b[0] for a, b in pairwise(points)):
+        speeds = [speed for speed, _ in points]
+        if len(speeds) < 2 or speeds[0] < 0 or any(a >= b for a, b in pairwise(speeds)):
             raise ValueError("needs two or more points, with wind speeds rising from 0 or more")
         if outside := [output for _, output in points if not 0 <= output <= 1]:
             raise ValueError(f"has an output of {outside[0]:g}; outputs are shares of the rating, from 0 to 1")
@@ -69,6 +75,8 @@ class Turbine(Section):
 
 
 class Panels(Section):
+    """What turns sunshine and air temperature into a PV array's output."""
+
     tilt_degrees: float = quantity(30, "Tilt", unit="°", ge=0, le=90, help="0 is flat and 90 is upright.")
     azimuth_degrees: float = quantity(
         180,
@@ -96,6 +104,8 @@ class Panels(Section):
 
 
 class Storage(Section):
+    """A battery's power, losses and usable range of charge."""
+
     c_rate: float = quantity(
         0.5,
         "Power per kWh (C-rate)",
@@ -121,12 +131,15 @@ class Storage(Section):
     @field_validator("soc_max")
     @classmethod
     def _above_floor(cls, ceiling: float, info: ValidationInfo) -> float:
-        if ceiling <= (floor := info.data.get("soc_min", 0)):
+        floor = info.data.get("soc_min", 0)
+        if ceiling <= floor:
             raise ValueError(f"must be above the lowest state of charge, which is {amount_text(floor, '%')}")
         return ceiling
 
 
 class AgeingStorage(Storage):
+    """A battery that lasts a fixed life, or until its counted cycles have worn it out."""
+
     ageing: str = choice(
         "calendar",
         "Battery ageing",
@@ -153,7 +166,8 @@ class AgeingStorage(Storage):
             raise ValueError("needs depths that rise from above 0 to at most 1; a depth of 80 % is 0.8")
         if too_few := [cycles for _, cycles in table if cycles < _FEWEST_CYCLES]:
             raise ValueError(f"has {too_few[0]:g} cycles to failure; there must be at least {_FEWEST_CYCLES}")
-        if depths[-1] < (window := info.data.get("soc_max", 0) - info.data.get("soc_min", 1)) - 1e-12:
+        window = info.data.get("soc_max", 0) - info.data.get("soc_min", 1)
+        if depths[-1] < window - 1e-12:
             raise ValueError(f"must reach a depth of {window:.6g}, which the state of charge can span")
         return table
 
@@ -164,6 +178,8 @@ def _coefficient(default: float, name: str, low: float, high: float) -> Any:
 
 
 class StorageWithDamageLaw(Storage):
+    """A battery whose capacity fades with each cycle, by a law of the cycle's depth."""
+
     fade_at_end_of_life: float = quantity(
         0.2, "Fade at end of life", unit="%", ge=0.01, le=1, help="It is replaced when cycling has taken so much."
     )
@@ -180,6 +196,8 @@ class StorageWithDamageLaw(Storage):
 
 
 class Failures(Section):
+    """How often a unit fails, and how long its repair takes."""
+
     failures_per_year: float = quantity(
         1.5, "Failure rate", unit="/year", ge=0, le=1000, help="Of one unit, for each year that it works."
     )
@@ -187,6 +205,8 @@ class Failures(Section):
 
 
 class Hydro(Section):
+    """The efficiency and the operating limits of pumped storage."""
+
     round_trip_efficiency: float = quantity(
         0.75, "Round-trip efficiency", unit="%", ge=0.01, le=1, help="Energy generated over energy pumped."
     )

@@ -10,6 +10,8 @@ _MOST_CHARACTERS = 160  # two lines of a terminal
 
 @dataclass(frozen=True)
 class Fault:
+    """One problem with the input under a dotted key. As text it is a line of an error message."""
+
     key: str
     value: Any
     """None when the fault is not about one value."""

@@ -43,6 +43,7 @@ class Input:
 
     @property
     def is_numeric(self) -> bool:
+        """Whether it is a quantity or a count, and so has a range."""
         return self.kind in ("number", "count")
 
     def value_text(self, value: Any) -> str:
@@ -54,6 +55,7 @@ class Input:
         return str(value)
 
     def pairs_text(self, pairs: Iterable[Iterable[float]]) -> str:
+        """A list of pairs as it is typed on screen, such as '3: 0, 8: 0.5'."""
         return ", ".join(self.joiner.join(f"{number:.12g}" for number in pair) for pair in pairs)
 
     def allowed(self, on_screen: bool = False) -> str:
@@ -129,6 +131,7 @@ _CHECKS = ("ge", "gt", "le", "lt", "strict", "pattern", "min_length", "max_lengt
 
 @cache
 def inputs_of(section_class: type[Section]) -> dict[str, Input]:
+    """The definitions of a section's inputs by name, inherited ones included. They come from its fields alone."""
     extras: dict[str, Any] = {name: each.json_schema_extra for name, each in section_class.model_fields.items()}
     return {name: Input(**extra) for name, extra in extras.items()}
 
@@ -156,6 +159,7 @@ def quantity(
 
 
 def count(default: int | None, label: str, *, ge: int, le: int, **about: Any) -> Any:
+    """A whole number between two bounds, both included."""
     return _define("count", default, label, about | {"low": ge, "high": le}, ge=ge, le=le, strict=True)
 
 
@@ -166,23 +170,28 @@ def choice(default: Any, label: str, choices: Mapping[str, str], **about: Any) -
 
 
 def switch(default: bool, label: str, **about: Any) -> Any:
+    """An input that is on or off."""
     return _define("switch", default, label, about, strict=True)
 
 
 def text(default: Any, label: str, *, longest: int, **about: Any) -> Any:
+    """Text of 1 to `longest` characters."""
     return _define("text", default, label, about | {"high": longest}, min_length=1, max_length=longest)
 
 
 def pairs(default: Any, label: str, *, longest: int, **about: Any) -> Any:
+    """A list of up to `longest` pairs of numbers, such as the points of a curve."""
     return _define("pairs", default, label, about | {"high": longest}, max_length=longest)
 
 
 def section(section_class: type[Section], label: str, **about: Any) -> Any:
+    """A table of inputs. With `when_empty` it is optional, and otherwise it starts with its defaults."""
     default: dict[str, Any] | None = None if "when_empty" in about else {}
     return _define("section", default, label, about | {"section": section_class})
 
 
 def sections(section_class: type[Section], label: str, *, longest: int, **about: Any) -> Any:
+    """A list of up to `longest` tables of one kind, which starts empty."""
     about |= {"section": section_class, "high": longest}
     return _define("sections", (), label, about, max_length=longest)
 

@@ -12,13 +12,14 @@ from engine.scenario.faults import Fault, InputError, nearest
 from engine.scenario.keys import find_input, with_value
 from engine.scenario.limits import check_scenario_size, check_shape, parse_toml
 
-MAX_DATA_MEGABYTES = 200
+MAX_DATA_MEGABYTES = 200  # a file is held in memory, with its cells beside it while it is read
 
 Classes = Mapping[str, type[Scenario]]
 """By the name of their study."""
 
 
 def preset_names() -> list[str]:
+    """The scenarios that ship with the program, in alphabetical order."""
     return sorted(path.stem for path in PRESET_FOLDER.glob("*.toml"))
 
 
@@ -66,7 +67,9 @@ def parse_scenario(content: bytes) -> tuple[dict[str, Any], dict[str, bytes] | N
 
 
 def packed_file(packed: Mapping[str, bytes], name: str) -> bytes:
-    if (content := packed.get(name.replace("\\", "/").removeprefix("./"))) is None:
+    """The archive's file that a scenario names, whichever way its slashes lean. Raises ValueError."""
+    content = packed.get(name.replace("\\", "/").removeprefix("./"))
+    if content is None:
         raise ValueError("is not in the archive")
     return content
 
@@ -97,15 +100,14 @@ def assembled(
 
 
 def read_data_file(path: str) -> DataFile:
-    """Raises ValueError with the cause."""
+    """Read a data file from disk. Raises ValueError with the cause."""
     return DataFile(path, _read_bytes(Path(path), MAX_DATA_MEGABYTES))
 
 
 def decode(content: bytes) -> str:
     """UTF-8, or UTF-16 with its byte-order mark. Raises UnicodeDecodeError for anything else."""
-    return content.decode(
-        "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    )
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if is_utf16 else "utf-8-sig")
 
 
 def _class_of(tables: Mapping[str, Any], classes: Classes) -> type[Scenario]:
@@ -120,8 +122,11 @@ def _class_of(tables: Mapping[str, Any], classes: Classes) -> type[Scenario]:
 
 
 def file_names(tables: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """The dotted key and the path of each data file that raw inputs name."""
     series = tables.get("series")
-    for name, source in series.items() if isinstance(series, Mapping) else ():
+    if not isinstance(series, Mapping):
+        return
+    for name, source in series.items():
         if isinstance(source, Mapping) and isinstance(source.get("file"), str):
             yield f"series.{name}.file", source["file"]
 

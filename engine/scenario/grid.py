@@ -6,6 +6,8 @@ from engine.scenario.purchases import MAX_SIZE
 
 
 class Connection(Section):
+    """The tie line's limits, how its energy is billed, and what unserved demand costs."""
+
     billing: str = choice(
         "metered",
         "Billing",

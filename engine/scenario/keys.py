@@ -22,6 +22,7 @@ def all_inputs(section_class: type[Section], prefix: str = "") -> Iterator[tuple
 
 
 def find_input(section_class: type[Section], key: str) -> Input | None:
+    """The definition of the input under a dotted key, or None if there is no such input."""
     name, _, rest = key.partition(".")
     spec = inputs_of(section_class).get(name)
     if spec and spec.kind == "sections":
@@ -32,14 +33,18 @@ def find_input(section_class: type[Section], key: str) -> Input | None:
 
 
 def unknown_key_problem(section_class: type[Section], key: str) -> str:
+    """What to say of an unknown key: the one that was likely meant, or else those beside it."""
     parent, dot, name = key.rpartition(".")
     spec = find_input(section_class, parent)
     siblings = inputs_of(spec.section if spec and spec.section else section_class)
     everywhere = [known for known, _ in all_inputs(section_class)]
     namesakes = [known for known in everywhere if known.endswith(f".{name}")]
     sibling = nearest(name, siblings) if spec or not parent else None
-    guess = parent + dot + sibling if sibling else nearest(key, namesakes or everywhere)
-    if guess := guess or next(iter(namesakes), None):
+    if sibling:
+        guess: str | None = parent + dot + sibling
+    else:
+        guess = nearest(key, namesakes or everywhere) or next(iter(namesakes), None)
+    if guess:
         return f"unknown key; did you mean {guess}?"
     return f"unknown key; the keys here are {', '.join(siblings)}"
 

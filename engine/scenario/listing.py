@@ -26,6 +26,8 @@ _REPLACED_BY = {
 
 
 class Entry(NamedTuple):
+    """One input of a scenario, with its definition and its value."""
+
     key: str
     group: str
     """The label of its section."""

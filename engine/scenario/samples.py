@@ -4,6 +4,8 @@ from typing import Literal, NamedTuple
 
 
 class Shipped(NamedTuple):
+    """A typical year that comes with a library: the TMY files with pvlib, and the TRY files with demandlib."""
+
     format: Literal["tmy2", "tmy3", "try"]
     file: str
 
@@ -20,17 +22,22 @@ class Climate(NamedTuple):
 
 
 class SampleSite(NamedTuple):
+    """A place whose weather needs no file from the user."""
+
     town: str
     region: str
     source: Shipped | Climate
 
     @property
     def is_synthetic(self) -> bool:
+        """Whether its year is made from yearly means, and not measured."""
         return isinstance(self.source, Climate)
 
     @property
     def label(self) -> str:
-        return f"{self.town}, {self.region}{' (synthetic)' * self.is_synthetic}"
+        """As the list of sites shows it."""
+        place = f"{self.town}, {self.region}"
+        return f"{place} (synthetic)" if self.is_synthetic else place
 
 
 def _german(number: int, town: str, region: str) -> SampleSite:
@@ -66,6 +73,8 @@ SITES = {
 
 
 class SampleLoad(NamedTuple):
+    """A type of customer, with the code of its BDEW standard load profile."""
+
     label: str
     bdew_profile: str
 

@@ -23,11 +23,14 @@ WEATHER = ("wind", "pv", "temperature")
 
 
 def from_file(column: type[Section], label: str, when_empty: str, help: str = "") -> Any:
+    """Define an optional input that names a data file. `when_empty` says what is used without one."""
     example = 'a table such as { file = "data.csv", column = "load", unit = "kW" }'
     return section(column, label, when_empty=when_empty, example=example, help=help, is_file=True)
 
 
 class WeatherSources(Section):
+    """A sample site's weather, and the files that take the place of parts of it."""
+
     site: str = choice(
         "bremerhaven",
         "Site",
@@ -74,6 +77,7 @@ class WeatherSources(Section):
 
     @property
     def is_synthetic(self) -> bool:
+        """Whether the wind or the sunshine comes from a synthetic year."""
         return SITES[self.site].is_synthetic and not (self.wind and self.pv)
 
     @field_validator("step_minutes")
@@ -85,6 +89,8 @@ class WeatherSources(Section):
 
 
 class Sources(WeatherSources):
+    """The weather, and also the demand and the prices."""
+
     load_profile: str = choice(
         "households",
         "Type of demand",
@@ -104,4 +110,6 @@ class Sources(WeatherSources):
 
 
 class AllSources(Sources):
+    """Every series that a file can supply, the heat demand included."""
+
     heat: LoadColumn | None = from_file(LoadColumn, "Heat demand file", "standard profile")

@@ -20,23 +20,26 @@ from engine.scenario.fields import Section, inputs_of
 from engine.scenario.files import Classes, assembled, file_names, packed_file, parse_scenario
 from engine.scenario.keys import with_value
 
-LINK_VERSION = 1
-MAX_LINK_CHARACTERS = 16_000
-_MAX_LINK_BYTES = 200_000
+LINK_VERSION = 1  # of the packing; the scenario inside has its own format version
+MAX_LINK_CHARACTERS = 16_000  # browsers and proxies refuse very long addresses
+_MAX_LINK_BYTES = 200_000  # once unpacked, so that a short link cannot fill the memory
 
 
 class Linked(NamedTuple):
+    """What a link held."""
+
     scenario: Scenario
     left_out: tuple[str, ...]
     """The labels of the files that the link could not carry."""
 
 
 def to_toml(scenario: Scenario, remark: str = "") -> bytes:
-    """Its data files are expected beside it."""
+    """The scenario file alone. Its data files are expected beside it."""
     return _toml(scenario, remark, folder="")[0]
 
 
 def to_archive(scenario: Scenario, remark: str = "") -> bytes:
+    """A zip of the scenario file and its data files. `remark` becomes a comment at the top."""
     text, files = _toml(scenario, remark, folder="data/")
     return packed({SCENARIO_NAME: text, **files})
 
@@ -51,7 +54,8 @@ def from_upload(name: str, content: bytes, uploads: Mapping[str, bytes], classes
     def content_of(path: str) -> bytes:
         if in_archive is not None:
             return packed_file(in_archive, path)
-        if (found := uploads.get(base_name(path))) is None:
+        found = uploads.get(base_name(path))
+        if found is None:
             raise ValueError("was not uploaded; choose it together with the scenario, or open an archive")
         return found
 
@@ -65,10 +69,13 @@ def to_link(scenario: Scenario) -> str:
     if left_out:
         tables["series"] |= dict.fromkeys([*left_out, "name", "time_zone"])
     payload = json.dumps({"scenario": tables, "left_out": left_out}, separators=(",", ":")).encode()
-    return f"{LINK_VERSION}.{base64.urlsafe_b64encode(zlib.compress(payload, 9)).decode().rstrip('=')}"
+    encoded = base64.urlsafe_b64encode(zlib.compress(payload, 9)).decode()
+    return f"{LINK_VERSION}.{encoded.rstrip('=')}"
 
 
 def from_link(text: str, classes: Classes) -> Linked:
+    """The scenario that `to_link` packed. Raises `InputError` if the link is damaged, too long or too new."""
+
     def refused(problem: str) -> InputError:
         return InputError(Fault("The link", None, problem))
 
@@ -97,6 +104,7 @@ def from_link(text: str, classes: Classes) -> Linked:
 
 
 def base_name(path: str) -> str:
+    """A path's last part, with either kind of slash."""
     return re.split(r"[/\\]", path)[-1]
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Unit(NamedTuple):
+    """A unit of a file. A value times `factor`, plus `offset`, is in the engine's unit of its quantity."""
+
     quantity: str
     label: str
     spelling: str
@@ -17,6 +19,8 @@ class Unit(NamedTuple):
 
 
 class Quantity(NamedTuple):
+    """Something that a column can measure, with the range of its possible values."""
+
     unit: str
     """The engine's."""
     label: str
@@ -80,5 +84,5 @@ def unit_named(text: str) -> str | None:
 
 
 def units_of(*quantities: str) -> dict[str, str]:
-    """Each with its label."""
+    """The label of each unit that measures one of these quantities, by its key in `UNITS`."""
     return {name: unit.label for name, unit in UNITS.items() if unit.quantity in quantities}

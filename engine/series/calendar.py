@@ -10,11 +10,13 @@ import pandas as pd
 from engine.runtime.arrays import Flags, Floats, Integers
 
 MINUTES_A_DAY = 1440
-_LEAP_DAY = 59
+_LEAP_DAY = 59  # days of the year before 29 February
 _DAYS_BEFORE_MONTH = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 
 
 class Calendar(NamedTuple):
+    """Equal time steps from a start. Every series of a scenario is put on one."""
+
     start: str
     """The start of the first step in the site's standard time, in ISO 8601 to the minute."""
     step_minutes: int
@@ -23,14 +25,17 @@ class Calendar(NamedTuple):
 
     @property
     def step_hours(self) -> float:
+        """The length of a step, which turns a power into an energy."""
         return self.step_minutes / 60
 
     @property
     def minutes(self) -> int:
+        """The length of all steps together."""
         return self.steps * self.step_minutes
 
     @property
     def days(self) -> float:
+        """Its length in days, which need not be whole."""
         return self.minutes / MINUTES_A_DAY
 
     @property
@@ -40,37 +45,47 @@ class Calendar(NamedTuple):
 
     @property
     def is_a_year(self) -> bool:
+        """Whether its totals are yearly ones without scaling."""
         return 365 <= self.days <= 366
 
     def starts(self) -> Integers:
-        """Of each step, in minutes since 1970."""
-        spare = MINUTES_A_DAY // self.step_minutes * (1 + int(self.days) // 1460) if self.skips_leap_day else 0
-        starts: Integers = minute_of(self.start) + self.step_minutes * np.arange(self.steps + spare)
-        return starts[~is_leap_day(starts)][: self.steps] if spare else starts
+        """The start of each step, in minutes since 1970."""
+        spare_steps = 0
+        if self.skips_leap_day:
+            most_leap_days = 1 + int(self.days) // (4 * 365)
+            spare_steps = MINUTES_A_DAY // self.step_minutes * most_leap_days
+        starts: Integers = minute_of(self.start) + self.step_minutes * np.arange(self.steps + spare_steps)
+        return starts[~is_leap_day(starts)][: self.steps] if spare_steps else starts
 
     def times(self) -> pd.DatetimeIndex:
+        """The start of each step, as an index for a table."""
         if self.skips_leap_day:
             return pd.DatetimeIndex((self.starts() * 60).astype("datetime64[s]"), name="time").as_unit("us")
         return pd.date_range(self.start, periods=self.steps, freq=f"{self.step_minutes}min", name="time")
 
     def with_step(self, step_minutes: int) -> "Calendar":
+        """The same span in steps of another length."""
         return self._replace(step_minutes=step_minutes, steps=self.minutes // step_minutes)
 
 
 def minute_of(time: str) -> int:
+    """The minutes since 1970 of a time in ISO 8601."""
     return int(np.datetime64(time, "m").astype(np.int64))
 
 
 def time_of(minute: int) -> str:
+    """The time in ISO 8601 of a minute since 1970."""
     return str(np.datetime64(int(minute), "m"))
 
 
 def time_text(minute: int) -> str:
+    """A minute since 1970 for a message, such as '5 March 2025 14:00'."""
     time = pd.Timestamp(time_of(minute))
     return f"{time.day} {time:%B %Y %H:%M}"
 
 
 def is_leap_day(minutes: Integers) -> Flags:
+    """Which of these minutes since 1970 fall on a 29 February."""
     flags: Flags = _minutes_of_leap_year(minutes) // MINUTES_A_DAY == _LEAP_DAY
     return flags
 
@@ -89,6 +104,7 @@ class Series:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in a cache."""
         return self.values.nbytes
 
     def on(self, calendar: Calendar) -> "Series":
@@ -101,11 +117,13 @@ class Series:
             return self
         lead = minute_of(calendar.start) - minute_of(self.calendar.start)
         wanted = calendar.with_step(math.gcd(lead, calendar.step_minutes, self.calendar.step_minutes)).starts()
-        values = self._at(own := self.calendar.starts(), self.values, wanted)
+        own = self.calendar.starts()
+        values = self._at(own, self.values, wanted)
         notes = self.notes
         if np.isnan(values).any():
             values, repeated_a_day = self._by_date(own, wanted, values)
-            notes += ("It lacks one day of the leap year, so the day before is repeated.",) * repeated_a_day
+            if repeated_a_day:
+                notes += ("It lacks one day of the leap year, so the day before is repeated.",)
         return Series(calendar, values.reshape(calendar.steps, -1).mean(axis=1), notes)
 
     def later_by(self, minutes: int) -> "Series":
@@ -124,20 +142,24 @@ class Series:
         )
 
     def _by_date(self, own: Integers, wanted: Integers, found: Floats) -> tuple[Floats, bool]:
+        """The values matched by month, day and time, and whether a missing day took those of the day before."""
         if self.calendar.days > 366:
-            if not is_leap_day(wanted[lacking := np.isnan(found)]).all():
+            lacking = np.isnan(found)
+            if not is_leap_day(wanted[lacking]).all():
                 raise ValueError(
                     f"it spans several years but has no value for {time_text(wanted[lacking.argmax()])}; "
                     "choose one of its years"
                 )
             return np.where(lacking, self._at(own, self.values, wanted - MINUTES_A_DAY), found), True
-        order = np.argsort(own_dates := _minutes_of_leap_year(own))
+        own_dates = _minutes_of_leap_year(own)
+        order = np.argsort(own_dates)
         dates = _minutes_of_leap_year(wanted)
         year = (
             np.r_[own_dates[order[-1]] - 366 * MINUTES_A_DAY, own_dates[order]],
             self.values[np.r_[order[-1], order]],
         )
-        lacking = np.isnan(found := self._at(*year, dates))
+        found = self._at(*year, dates)
+        lacking = np.isnan(found)
         if lacking.any() and self.calendar.days < 365:
             first = pd.Timestamp(time_of(wanted[lacking.argmax()]))
             raise ValueError(f"it has no value for {first:%d %B %H:%M}, which the other series cover")

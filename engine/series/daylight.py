@@ -18,6 +18,7 @@ _NEAR_MINUTES = 200
 
 
 def is_summer_time(standard_minutes: Integers, rule: str) -> Flags:
+    """At which of these standard times the clocks of the zone `rule` are put forward."""
     zone = zone_named(rule, pd.Timestamp(int(standard_minutes[0]), unit="m").year)
     utc = pd.DatetimeIndex(((standard_minutes - zone.offset_minutes) * 60).astype("datetime64[s]"), tz="UTC")
     clock_minutes = utc.tz_convert(rule).tz_localize(None).to_numpy("datetime64[m]").astype(np.int64)
@@ -42,9 +43,10 @@ def find_summer_time(
     is_first[firsts] = True
 
     def near(minutes: Integers, change: int) -> Integers:
-        return minutes[
-            (minutes >= change - _NEAR_MINUTES) & (minutes <= change + _NEAR_MINUTES + 1260 * within_day)
-        ]
+        latest = change + _NEAR_MINUTES
+        if within_day:
+            latest += 21 * 60  # from the small hours to the day's end
+        return minutes[(minutes >= change - _NEAR_MINUTES) & (minutes <= latest)]
 
     for candidate in (rule,) if rule else _RULES:
         is_summer = np.full(len(clock_minutes), is_summer_time(distinct[:1] - 60, candidate)[0])
@@ -53,9 +55,9 @@ def find_summer_time(
             if not is_spring:
                 twice = near(repeats, change)
                 is_seen |= len(twice) > 0
-                is_summer &= (clock_minutes <= max(twice, default=change + 59)) & (
-                    is_first | ~np.isin(clock_minutes, twice)
-                )
+                is_before_change = clock_minutes <= max(twice, default=change + 59)
+                is_second_pass = ~is_first & np.isin(clock_minutes, twice)
+                is_summer &= is_before_change & ~is_second_pass
             elif len(gaps := near(gap_starts, change)):
                 is_summer = is_summer | (clock_minutes > gaps[0])
                 is_seen = True

@@ -14,10 +14,11 @@ from engine.series.calendar import SAMPLE_YEAR, Series
 warnings.filterwarnings("ignore", category=DeprecationWarning, module="demandlib")
 warnings.filterwarnings("ignore", category=FutureWarning, module="demandlib")
 
-_HEAT_PROFILE_RANGE_C = (-20, 39)
+_HEAT_PROFILE_RANGE_C = (-20, 39)  # demandlib's factors start at -20 °C, and its formula divides by zero at 40 °C
 
 
 def standard_load_kw(name: str, annual_kwh: float) -> Series:
+    """A BDEW standard load profile in quarter hours, scaled to a yearly demand. `name` is in `LOADS`."""
     shape = _one_kwh_a_year(name)
     return Series(shape.calendar, shape.values * annual_kwh)
 

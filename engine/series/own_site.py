@@ -19,6 +19,8 @@ Inputs = dict[str, Any]
 
 @dataclass
 class OwnSite:
+    """Data files with the user's choices about them. Whatever is not chosen is detected from their columns."""
+
     name: str
     files: dict[str, DataFile] = field(default_factory=dict)
     options: dict[str, Inputs] = field(default_factory=dict)
@@ -40,7 +42,8 @@ class OwnSite:
         for role, column in columns.items():
             site.chosen[role] = None
             if column:
-                site.chosen[role] = source = column.model_dump(exclude_none=True)
+                source = column.model_dump(exclude_none=True)
+                site.chosen[role] = source
                 site.add(scenario.data_file(f"series.{role}.file"))
                 sharing = [each for each in columns.values() if each and each.file == column.file]
                 for name in source.keys() & inputs_of(TimeLayout).keys():
@@ -49,16 +52,17 @@ class OwnSite:
         return site
 
     def add(self, file: DataFile) -> None:
-        """It replaces a file of the same name."""
+        """Take in a file. It replaces one of the same name."""
         self.files[file.name] = file
         self.options.setdefault(file.name, {})
 
     def remove(self, name: str) -> None:
+        """Drop a file, and every choice of a column in it."""
         del self.files[name], self.options[name]
         self.chosen = {role: each for role, each in self.chosen.items() if not each or each["file"] != name}
 
     def tables(self) -> dict[str, Table]:
-        """Of the files that can be read."""
+        """The table of each file that can be read, by the file's name."""
         tables = {}
         for name, file in self.files.items():
             with suppress(ValueError):
@@ -84,6 +88,7 @@ class OwnSite:
 
     @property
     def has_weather(self) -> bool:
+        """Whether a file supplies the wind or the sunshine."""
         return any(role in self.sources() for role in WEATHER[:2])
 
     def _options(self, file: str, section_class: Any) -> Inputs:

@@ -25,6 +25,8 @@ Files = tuple[tuple[str, DataFile], ...]
 
 @dataclass(frozen=True, eq=False)
 class Readings:
+    """Every series that a site's files supply, by its name in `SERIES`, with what they tell of the site."""
+
     by_name: dict[str, Reading]
     files: dict[str, str]
     zone: Zone | None
@@ -38,18 +40,20 @@ class Readings:
 
     @property
     def nbytes(self) -> int:
-        return sum(each.nbytes for each in self.by_name.values()) + 4 * (
-            self.sky.ghi_w_per_m2.nbytes if self.sky else 0
-        )
+        """The memory that it takes in a cache."""
+        sky_bytes = sum(column.nbytes for column in vars(self.sky).values()) if self.sky else 0
+        return sum(each.nbytes for each in self.by_name.values()) + sky_bytes
 
     def get(self, name: str) -> Series | None:
+        """The series of that name, or None if no file supplies it."""
         return self.by_name[name].series if name in self.by_name else None
 
     def is_output(self, name: str) -> bool:
+        """Whether a file gives that series as a plant's output, and not as weather."""
         return name in self.by_name and self.by_name[name].quantity == "output"
 
     def on(self, name: str, series: Series, calendar: Calendar) -> Series:
-        """`series` is what became of the one of that name. Its notes gain the file's name."""
+        """Put a series that was made from the named one on a calendar. Its notes gain the file's name."""
         try:
             series = series.on(calendar)
         except ValueError as error:
@@ -59,13 +63,19 @@ class Readings:
 
 
 def fault_of(name: str, source: Column, problem: ValueError) -> Fault:
-    """Under the input that would settle it."""
-    option = problem.option if isinstance(problem, Question) else "column" if source.column else "file"
+    """A problem with a file, as a fault of the input that would settle it."""
+    if isinstance(problem, Question):
+        option = problem.option
+    elif source.column:
+        option = "column"
+    else:
+        option = "file"
     return Fault(f"series.{name}.{option}", getattr(source, option), f"in {source.file}, {problem}")
 
 
 @cached(megabytes=60, on_disk=False)
 def read_files(sources: WeatherSources, files: Files) -> Readings:
+    """Read each file, and move it onto the site's clock. Raises `InputError` with the faults of all."""
     read = {}
     faults = []
     columns = {name: getattr(sources, name) for name, _ in files}
@@ -85,7 +95,8 @@ def read_files(sources: WeatherSources, files: Files) -> Readings:
     clocks = {name: zone_named(each.local_zone) if each.local_zone else zone for name, each in columns.items()}
     read = {name: _on_clock(reading, clocks[name]) for name, reading in read.items()}
     rule = (zone and zone.rule) or next((each.rule for each in own if each.rule), None)
-    sky = latitude = None
+    sky = None
+    latitude = None
     if sources.pv:
         stations = [read["pv"].station, *(each.station for each in own if not sources.pv.local_zone)]
         places = [
@@ -123,13 +134,14 @@ def _site_zone(told: str | None, readings: list[Reading]) -> tuple[Zone | None, 
     if told:
         return zone_named(told, pd.Timestamp(readings[0].series.calendar.start).year if readings else 2025), []
     stations = [reading.station for reading in readings]
-    if stated := next(
-        (offset for each in stations if (offset := each.local_offset_minutes or each.offset_minutes)), 0
-    ):
-        return Zone(stated), []
+    for station in stations:
+        stated_minutes = station.local_offset_minutes or station.offset_minutes
+        if stated_minutes:
+            return Zone(stated_minutes), []
     if all(each.offset_minutes is None for each in stations):
         return None, []
-    if (longitude := next((each.longitude for each in stations if each.longitude is not None), None)) is None:
+    longitude = next((each.longitude for each in stations if each.longitude is not None), None)
+    if longitude is None:
         return Zone(0), [
             "The files' times are in UTC, and tariffs follow UTC too until the site's time zone is set."
         ]
@@ -138,7 +150,8 @@ def _site_zone(told: str | None, readings: list[Reading]) -> tuple[Zone | None, 
 
 
 def _on_clock(reading: Reading, zone: Zone | None) -> Reading:
-    if zone is None or (own := reading.station.offset_minutes) is None or own == zone.offset_minutes:
+    own = reading.station.offset_minutes
+    if zone is None or own is None or own == zone.offset_minutes:
         return reading
     moved = reading.series.later_by(zone.offset_minutes - own)
     return replace(reading, series=replace(moved, notes=(*moved.notes, f"It is moved from {Zone(own)} to {zone}.")))
@@ -187,7 +200,11 @@ def _sky(
 def _noon_notes(light: Series, noon_hour: float | None, is_on_ground: bool) -> list[str]:
     """Clouds move the centre of a few days, and panels that face east or west that of their own light."""
     leeway_hours = 0.75 if is_on_ground and noon_hour is not None and light.calendar.days > 60 else 2
-    if (peak := brightest_hour(light)) is None or abs((peak - (noon_hour or 12.2) + 12) % 24 - 12) <= leeway_hours:
+    peak = brightest_hour(light)
+    if peak is None:
+        return []
+    hours_after_noon = (peak - (noon_hour or 12.2) + 12) % 24 - 12
+    if abs(hours_after_noon) <= leeway_hours:
         return []
     noon = "midday" if noon_hour is None else f"solar noon at {_clock_text(noon_hour)}"
     return [f"Its sunshine peaks at {_clock_text(peak)}, far from {noon}. Check the file's time zone."]

@@ -14,7 +14,7 @@ from engine.series.calendar import SAMPLE_YEAR
 from engine.series.sun import sun_degrees
 from engine.series.synthetic import synthetic_light_w_per_m2, synthetic_temperature_c, synthetic_wind_m_per_s
 
-MAST_HEIGHT_M = 10.0
+MAST_HEIGHT_M = 10.0  # the standard height at which weather stations measure wind
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +29,20 @@ class Sky:
 
 @dataclass(frozen=True, eq=False)
 class Weather(Sky):
-    """On `SAMPLE_YEAR`."""
+    """A site's sunshine, wind and temperature in each hour of `SAMPLE_YEAR`."""
 
     wind_m_per_s: Floats
     temperature_c: Floats
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in a cache."""
         return sum(column.nbytes for column in vars(self).values())
 
 
 @cached(megabytes=10)
 def site_weather(name: str) -> Weather:
+    """The year of one of `SITES`, read from its library or made from its climate."""
     source = SITES[name].source
     if isinstance(source, Climate):
         return _make_up(source)

@@ -30,6 +30,7 @@ def synthetic_wind_m_per_s(climate: Climate) -> Floats:
 
 
 def synthetic_temperature_c(climate: Climate) -> Floats:
+    """A yearly and a daily wave about the climate's mean, with warm and cold spells of some days."""
     spells_c = 3 * _drift(np.random.default_rng(_TEMPERATURE_SEED), memory_hours=72)
     swing_c = 16 * _yearly_wave(peak_day=200) + 5 * _daily_wave(peak_hour=15) + spells_c
     temperature_c: Floats = swing_c - swing_c.mean() + climate.temperature_c
@@ -52,11 +53,13 @@ def synthetic_light_w_per_m2(climate: Climate, sun_zenith_degrees: Floats) -> tu
     for _ in range(50):
         middle = (least + most) / 2
         is_too_bright = light(middle).sum() / 1000 > climate.ghi_kwh_per_m2
-        least, most = (middle, most) if is_too_bright else (least, middle)
+        if is_too_bright:
+            least = middle
+        else:
+            most = middle
     ghi_w_per_m2 = light(least)
-    return ghi_w_per_m2, np.asarray(
-        pvlib.irradiance.erbs(ghi_w_per_m2, sun_zenith_degrees, _HOURS // 24 + 1)["dhi"]
-    )
+    split = pvlib.irradiance.erbs(ghi_w_per_m2, sun_zenith_degrees, _HOURS // 24 + 1)
+    return ghi_w_per_m2, np.asarray(split["dhi"])
 
 
 def _drift(random: np.random.Generator, memory_hours: float) -> Floats:

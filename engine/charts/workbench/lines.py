@@ -12,17 +12,18 @@ from engine.charts.palette import NEUTRAL, colour_of
 from engine.charts.workbench.axes import Scale, answer_columns, design_of, manner
 from engine.runtime.wording import list_text
 
-HEIGHT = 420
+HEIGHT = 420  # pixels
 
 
 def line_figure(what_if: WhatIfAnalysis, line: OneWayCurve, outcome: str, finding: str = "") -> Figure:
+    """One result against one input, marked where the limits are missed. `finding` replaces the trend."""
     across = Scale.of_input(what_if, line.key)
     up = Scale.of_result(what_if, outcome)
     values = np.array(sorted(line.answers), dtype=float)
     answers = [line.answers[value] for value in sorted(line.answers)]
     amounts = np.array([outcome_of(answer, outcome) for answer in answers])
-    (x_factor, x_heading) = across.fitted(values)
-    (y_factor, y_heading) = up.fitted(amounts)
+    x_factor, x_heading = across.fitted(values)
+    y_factor, y_heading = up.fitted(amounts)
     points = {"x": values * x_factor, "y": amounts * y_factor, "design": list(map(design_of, answers))}
     points |= {
         "where": [across.text(value, 4) for value in values],
@@ -36,7 +37,8 @@ def line_figure(what_if: WhatIfAnalysis, line: OneWayCurve, outcome: str, findin
         for at, each in enumerate(answers)
         if not each or each.status == "infeasible"
     ]
-    marks += [("current", now * x_factor, np.nan)] if now is not None and values[0] <= now <= values[-1] else []
+    if now is not None and values[0] <= now <= values[-1]:
+        marks.append(("current", now * x_factor, np.nan))
     return Figure(
         f"{up.label} against {across.noun}",
         finding or _trend(across, up, values[np.isfinite(amounts)], amounts[np.isfinite(amounts)]),
@@ -48,6 +50,7 @@ def line_figure(what_if: WhatIfAnalysis, line: OneWayCurve, outcome: str, findin
 
 
 def break_even_figure(what_if: WhatIfAnalysis, line: OneWayCurve, goal: Goal, is_done: bool) -> Figure:
+    """The curve of a search for a break-even, with a sentence on where the goal is passed."""
     across = Scale.of_input(what_if, line.key)
     up = Scale.of_result(what_if, goal.outcome)
     sides = [side for value in sorted(line.answers) if (side := goal.is_passed(line.answers[value])) is not None]

@@ -85,13 +85,11 @@ def _mix(answer: Answer) -> tuple[str, str]:
     """Its label and its colour."""
     if answer is None or answer.status == "infeasible":
         return _NO_DESIGN, UNSERVED
-    sizes = [
-        (size.noun, answer.design[name] > 0) for name, size in answer.study.components.items() if not size.is_minor
-    ][:3]
-    label = list_text([noun for noun, is_built in sizes if is_built]) or "nothing"
-    return label[0].upper() + label[1:], _MIX_COLOURS[
-        sum(is_built << bit for bit, (_, is_built) in enumerate(sizes))
-    ]
+    main = [component for component in answer.study.components.values() if not component.is_minor]
+    built = {bit: component.noun for bit, component in enumerate(main[:3]) if answer.design[component.name] > 0}
+    label = list_text(list(built.values())) or "nothing"
+    colour = _MIX_COLOURS[sum(2**bit for bit in built)]
+    return label[0].upper() + label[1:], colour
 
 
 def _shares(mixes: list[str], designs: int) -> str:

@@ -12,10 +12,11 @@ from engine.charts.workbench.axes import Scale, answer_columns, manner
 from engine.runtime.wording import amount_text, count_text
 from engine.studies.components import design_text
 
-_SHOWN_DESIGNS = 5
+_SHOWN_DESIGNS = 5  # those of least regret, few enough to compare at a glance; the current one is added
 
 
 def risk_figure(what_if: WhatIfAnalysis, risk: Risk, outcome: str) -> Figure:
+    """A histogram of one result over the samples, with its percentiles marked."""
     up = Scale.of_result(what_if, outcome)
     results = list(risk.results)
     amounts = np.array([outcome_of(result, outcome) for result in results])
@@ -55,6 +56,7 @@ def risk_figure(what_if: WhatIfAnalysis, risk: Risk, outcome: str) -> Figure:
 
 
 def regret_text(what_if: WhatIfAnalysis, regrets: Regrets) -> str:
+    """A sentence that names the design whose largest regret is least (minimax regret)."""
     up = Scale.of_result(what_if, what_if.study.outcomes[0][0])
     best = regrets.order[0]
     if not np.isfinite(largest := regrets.regrets[:, best].max()):
@@ -64,15 +66,17 @@ def regret_text(what_if: WhatIfAnalysis, regrets: Regrets) -> str:
 
 
 def regret_table(what_if: WhatIfAnalysis, regrets: Regrets) -> pd.DataFrame:
+    """The designs of least regret and the current one, with how often each wins and its spread."""
     up = Scale.of_result(what_if, what_if.study.outcomes[0][0])
     rows = []
     for at in dict.fromkeys([*regrets.order[:_SHOWN_DESIGNS], 0]):
         outcomes = regrets.outcomes[:, at]
         own = regrets.regrets[:, at]
         spread = np.nanpercentile(outcomes, PERCENTILES) if np.isfinite(outcomes).any() else np.full(3, np.nan)
+        design = design_text(what_if.study.components, regrets.designs[at])
         rows.append(
             {
-                "Design": design_text(what_if.study.components, regrets.designs[at]) + " (current)" * (at == 0),
+                "Design": f"{design} (current)" if at == 0 else design,
                 "Best in": amount_text(regrets.wins[at] / len(own), "%", digits=2),
                 **{f"P{each}": up.text(value) for each, value in zip(PERCENTILES, spread, strict=True)},
                 "Mean regret": up.text(own.mean()) if np.isfinite(own).all() else "–",

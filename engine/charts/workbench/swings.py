@@ -11,11 +11,12 @@ from engine.charts.palette import ALGORITHM_COLOURS, INK
 from engine.charts.workbench.axes import Scale, design_of, manner
 from engine.charts.workbench.lines import HEIGHT
 
-_MOST_BARS = 12
+_MOST_BARS = 12  # more would crowd their labels; the exported table has them all
 _TOOLTIP = [alt.Tooltip(f"{field}:N", title=field.capitalize()) for field in ("input", "change", "result", "sizes")]
 
 
 def tornado_figure(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> Figure:
+    """A bar for each input, from its largest fall to its largest rise, with the widest swing on top."""
     rows, heading, base, finding = _rows(what_if, found, outcome)
     ends = rows[rows["share"].abs() == rows["share"].abs().max()]
     shown = ends[ends["rank"] < _MOST_BARS].assign(base=base)
@@ -30,14 +31,18 @@ def tornado_figure(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> Figu
 
 
 def spider_figure(what_if: WhatIfAnalysis, found: Swings, outcome: str) -> Figure:
+    """A line for each of the inputs that matter most: the result against the input's relative change."""
     rows, heading, base, _ = _rows(what_if, found, outcome)
     shown = rows[rows["rank"] < len(ALGORITHM_COLOURS)]
     centres = shown.drop_duplicates("input").assign(
         share=0.0, amount=base, change="none", result="as now", sizes=design_of(what_if.base)
     )
+    finding = "Steeper matters more"
+    if len(shown) < len(rows):
+        finding += ". Only the seven steepest are drawn"
     return Figure(
         f"Spider: {Scale.of_result(what_if, outcome).noun} as each input changes",
-        "Steeper matters more" + ". Only the seven steepest are drawn" * (len(shown) < len(rows)),
+        finding,
         _spider_layout(heading, tuple(shown["input"].unique())),
         {"rows": pd.concat([shown, centres])},
         lambda: _table(rows, heading),

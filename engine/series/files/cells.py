@@ -30,7 +30,10 @@ def _content_of(cell: str) -> Content:
 
 
 def content_of(cell: str) -> Content:
-    return _content_of(cell.strip()) if len(cell) < 80 else "text" if cell.strip() else "empty"
+    """Whether a cell is empty, or holds a number, a date, a time of day or other text."""
+    if len(cell) < 80:  # no number or date is longer, and the patterns are slow on long text
+        return _content_of(cell.strip())
+    return "text" if cell.strip() else "empty"
 
 
 def affixes(cell: str) -> tuple[str, str]:

@@ -3,15 +3,16 @@
 import numpy as np
 
 from engine.runtime.arrays import Flags, Floats
-from engine.runtime.wording import amount_text, number_text
+from engine.runtime.wording import amount_text, count_text, number_text
 from engine.scenario.units import QUANTITIES, UNITS
 from engine.series.calendar import MINUTES_A_DAY, Calendar, time_text
 from engine.series.files.table import Question
 
+# What loggers and weather formats write for a missing value, with either sign.
 _CODES = (99, 99.9, 999, 999.9, 999.99, 9900, 9990, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 32768, 7999)
 _MOST_IMPOSSIBLE = 0.01
 """A larger share of the values is a wrong unit, and not a faulty sensor."""
-_LONGEST_LINE_HOURS = 3
+_LONGEST_LINE_HOURS = 3  # a straight line across a longer gap would lose the shape of the day
 
 
 def likely_unit(values: Floats, quantity: str) -> str | None:
@@ -76,7 +77,8 @@ def in_engine_units(
 
 def filled(values: Floats, calendar: Calendar, max_gap_hours: float) -> tuple[Floats, list[str]]:
     """A short gap gets a straight line, and a longer one the same time of the nearest days. Raises `Question`."""
-    if not (is_missing := np.isnan(values)).any():
+    is_missing = np.isnan(values)
+    if not is_missing.any():
         return values, []
     if is_missing.all():
         raise Question("column", "it has no values")
@@ -119,4 +121,4 @@ def _stands_apart(values: Floats, is_code: Flags) -> Flags:
 
 
 def _steps_text(flags: Flags) -> str:
-    return f"{flags.sum():,} step{'s' * int(flags.sum() != 1)}"
+    return count_text(int(flags.sum()), "step")

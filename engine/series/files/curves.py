@@ -11,7 +11,7 @@ from engine.series.files.formats import read_table
 from engine.series.files.meaning import words_of
 from engine.series.files.table import Numbers, Question, Table, names_text
 
-_MOST_POINTS = 2000
+_MOST_POINTS = 2000  # far more than a data sheet lists, and far fewer than a year of hours
 Points = tuple[tuple[float, float], ...]
 
 

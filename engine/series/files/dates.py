@@ -43,6 +43,7 @@ def split_stamp(text: str) -> tuple[str, str] | None:
 
 
 def parts_of(text: str) -> tuple[str, str]:
+    """A timestamp's date and its time of day, as text. Without a time of day, all of it counts as the date."""
     for pattern in _STAMPS:
         if found := pattern.match(text):
             return (f"{found[1]} {found[3]}" if found[3] else found[1]), found[2]
@@ -71,26 +72,32 @@ def day_number(text: str, order: str) -> int | None:
         month = str(months[-1])
         day = numbers[0]
     elif len(numbers) == 2 and not words:
-        year, month, day = str(NO_YEAR), *(numbers[::-1] if order == "day-first" else numbers)
+        year = str(NO_YEAR)
+        month, day = numbers[::-1] if order == "day-first" else numbers
     elif len(numbers) == 3:
-        places = (
-            (0, 1, 2) if len(numbers[0]) == 4 else {"day-first": (2, 1, 0), "month-first": (2, 0, 1)}.get(order)
-        )
-        year, month, day = (numbers[place] for place in places or (0, 1, 2))
+        if order == "day-first" and len(numbers[0]) != 4:
+            day, month, year = numbers
+        elif order == "month-first" and len(numbers[0]) != 4:
+            month, day, year = numbers
+        else:
+            year, month, day = numbers
     else:
         return None
-    full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 69 else 1900)
+    full_year = int(year)
+    if len(year) == 2:
+        full_year += 2000 if full_year < 69 else 1900  # as POSIX reads two digits
+    if not 1900 <= full_year <= 2200:
+        return None
     try:
-        return (
-            (date(full_year, int(month), int(day)) - date(1970, 1, 1)).days if 1900 <= full_year <= 2200 else None
-        )
+        return (date(full_year, int(month), int(day)) - date(1970, 1, 1)).days
     except ValueError:
         return None
 
 
 def clock_of(text: str) -> tuple[float, int | None] | None:
     """Minutes since midnight, and the offset from UTC if it is given. Of a span, its start."""
-    if not (found := _CLOCK.fullmatch(text.strip())):
+    found = _CLOCK.fullmatch(text.strip())
+    if not found:
         return None
     hour, minute, second = (float((found[place] or "0").replace(",", ".")) for place in (1, 2, 3))
     if found[4]:
@@ -101,6 +108,7 @@ def clock_of(text: str) -> tuple[float, int | None] | None:
 
 
 def offset_of(zone: str) -> int:
+    """The minutes ahead of UTC of a zone that matches `ZONE`, such as 'CET' or '+05:30'."""
     if zone.upper() in _ZONES:
         return 60 * _ZONES[zone.upper()]
     [(sign, hours, minutes)] = re.findall(r"([-+])(\d\d??):?(\d\d)?$", zone)

@@ -19,9 +19,11 @@ _OTHER_SCRIPTS = ["gb18030", "cp1251", "cp932", "cp949", "cp1253"]
 
 
 def as_utf8(content: bytes) -> bytes:
+    """A text file's bytes in UTF-8, with each line ended by a line feed. Raises ValueError if it is no text."""
     if what := next((what for mark, what in _NOT_TEXT.items() if content.startswith(mark)), None):
         raise ValueError(f"this is not a text file or a workbook, but {what}")
-    if (encoding := _encoding(content)) != "utf-8":
+    encoding = _encoding(content)
+    if encoding != "utf-8":
         content = content.decode(encoding, errors="replace").encode()
     content = content.replace(codecs.BOM_UTF8, b"").rstrip(b"\0\x1a")
     if b"\0" in content:

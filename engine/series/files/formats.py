@@ -19,7 +19,7 @@ _SRW = re.compile(rb"(?:[^\n]*\n){2}[^\n]*Speed[^\n]*\n[^\n]*m/s[^\n]*\n[\d., ;\
 
 
 def read_table(file: DataFile, layout: Layout) -> Table:
-    """Raises ValueError with the cause, and the line where there is one."""
+    """The table in a file of any known format. Raises ValueError with the cause, and the line if it has one."""
     return _read(file, layout.only(Layout))
 
 
@@ -30,10 +30,10 @@ def _read(file: DataFile, layout: Layout) -> Table:
     if is_workbook(file.content):
         text, sheets = sheet_text(file.content, layout.sheet)
         table = _read_text(text, layout, "Workbook")
-        note = f"Of its {len(sheets)} sheets the fullest is read, which is {sheets[0]!r}."
-        return replace(
-            table, sheets=tuple(sheets), notes=(*table.notes, *[note] * (len(sheets) > 1 > bool(layout.sheet)))
-        )
+        notes = table.notes
+        if len(sheets) > 1 and not layout.sheet:
+            notes += (f"Of its {len(sheets)} sheets the fullest is read, which is {sheets[0]!r}.",)
+        return replace(table, sheets=tuple(sheets), notes=notes)
     text = as_utf8(file.content)
     check_size(text.count(b"\n"), 0, text.count(b","))
     try:
@@ -71,35 +71,36 @@ def _read_text(text: bytes, layout: Layout, format: str) -> Table:
 
 def _with_output(table: Table, format: str, kind: str, station: MeasuringStation) -> Table:
     """Its light is on the panels, and in kW/m²."""
-    columns = [
-        replace(each, kind=kind, unit="kW")
-        if each.name == "electricity"
-        else replace(each, kind=None, unit="kW/m2")
-        if each.name.startswith("irradiance")
-        else each
-        for each in table.columns
-    ]
+    columns = []
+    for column in table.columns:
+        if column.name == "electricity":
+            column = replace(column, kind=kind, unit="kW")
+        elif column.name.startswith("irradiance"):
+            column = replace(column, kind=None, unit="kW/m2")
+        columns.append(column)
     return replace(table, format=format, columns=tuple(columns), station=station, is_weather_format=True)
+
+
+def _srw_station(place: list[str]) -> MeasuringStation:
+    """From the first line of SAM's wind format. What is missing or impossible there is left unstated."""
+    try:
+        year, latitude, longitude = (float(cell.replace(",", ".")) for cell in place[4:7])
+    except ValueError:
+        return MeasuringStation()
+    stated_year = int(year) if 1900 <= year <= 2200 else None
+    if abs(latitude) <= 90 and abs(longitude) <= 180:
+        return MeasuringStation(latitude, longitude, year=stated_year)
+    return MeasuringStation(year=stated_year)
 
 
 def _srw(text: bytes, layout: Layout, separator: str | None) -> Table:
     """SAM's wind format: the place, a remark, and then rows of names, units and heights."""
     grid = read_grid(text, separator, header_lines=5)
-    place, names, units, heights = grid.preamble[0], *grid.preamble[-3:]
+    names, units, heights = grid.preamble[-3:]
     table = read_plain(replace(grid, names=[f"c{at}" for at in range(len(grid.names))]), layout, "SRW")
     named = {f"c{at}": each for at, each in enumerate(zip(names, units, heights, strict=False))}
     columns = []
     for column in table.columns:
         name, unit, height = named.get(column.name, (column.name, "", ""))
         columns.append(recognise(f"{name} at {height} m", column.values, unit))
-    try:
-        year, latitude, longitude = (float(cell.replace(",", ".")) for cell in place[4:7])
-    except ValueError:
-        year = latitude = longitude = 1e9
-    station = (
-        MeasuringStation(latitude, longitude)
-        if abs(latitude) <= 90 and abs(longitude) <= 180
-        else MeasuringStation()
-    )
-    station = station._replace(year=int(year) if 1900 <= year <= 2200 else None)
-    return replace(table, columns=tuple(columns), station=station, is_weather_format=True)
+    return replace(table, columns=tuple(columns), station=_srw_station(grid.preamble[0]), is_weather_format=True)

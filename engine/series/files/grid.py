@@ -24,8 +24,8 @@ Texts = Any
 _ONE_COLUMN = "\x1f"
 _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", _ONE_COLUMN, ",", _SPACES)
-_SAMPLE_ROWS = 40
-_HEADER_WITHIN_ROWS = 300
+_SAMPLE_ROWS = 40  # from which the layout is judged; more would be surer, and slower
+_HEADER_WITHIN_ROWS = 300  # room for a long title block, while a file without a table is refused quickly
 _SUMMARY = re.compile(
     r"\W*((grand|sub|annual|yearly|monthly|daily)\W*)?(total|sum|gesamt|somme|mean|average|avg|mittel|m[ai][xn]|合计)",
     re.IGNORECASE,
@@ -34,6 +34,8 @@ _SUMMARY = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Rows:
+    """Rows of cells in one flat array, each with its first cell, its width and its line in the file."""
+
     cells: Texts
     """Of all rows, one after the other, and last an empty one."""
     starts: Integers
@@ -47,10 +49,12 @@ class Rows:
         return Rows(self.cells, self.starts[rows], self.widths[rows], self.lines[rows])
 
     def row(self, at: int | np.integer) -> list[str]:
+        """The cells of one row, up to `MAX_COLUMNS` of them."""
         cells: list[str] = self.cells.slice(self.starts[at], min(self.widths[at], MAX_COLUMNS)).to_pylist()
         return cells
 
     def column(self, at: int) -> Texts:
+        """One cell of every row. It is empty where a row is too short."""
         return self.cells.take(np.where(self.widths > at, self.starts + at, len(self.cells) - 1))
 
     def filled(self, first: int = 0) -> Integers:
@@ -62,6 +66,8 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class CellGrid:
+    """A text file split into cells, with the name, the unit and the usual content of each column."""
+
     separator: str
     preamble: list[list[str]]
     """The rows above the data, the header among them."""
@@ -73,17 +79,19 @@ class CellGrid:
 
 
 def flags(array: Any) -> Flags:
+    """An Arrow array of booleans as NumPy's."""
     found: Flags = array.to_numpy(zero_copy_only=False)
     return found
 
 
 def read_grid(text: bytes, separator: str | None = None, header_lines: int = 0) -> CellGrid:
-    """`header_lines` are known to hold no data."""
+    """Find the table in a text. The first `header_lines` are known to hold no data. Raises ValueError."""
     check_size(text.count(b"\n"), 0, 0)
     if not text.strip():
         raise ValueError("the file is empty")
     separator = separator or _separator(text)
-    check_size(0, 0, text.count(separator.encode()) * (separator != _SPACES))
+    if separator != _SPACES:  # runs of spaces are counted once they are joined
+        check_size(0, 0, text.count(separator.encode()))
     rows = _split(text, separator)
     filled = rows[rows.filled() > 0]
     contents = _usual_contents(filled[filled.lines > header_lines])
@@ -97,13 +105,15 @@ def read_grid(text: bytes, separator: str | None = None, header_lines: int = 0) 
     names, units = _header(preamble, filled.lines, contents, separator)
     contents += ["empty"] * (len(names) - len(contents))
     body, notes = _data_rows(filled[first:], contents, names)
-    if len(over := np.flatnonzero(body.filled(width := max(len(contents), len(names))))) and separator in ", ":
-        at = over[0]
+    width = len(contents)
+    too_wide = np.flatnonzero(body.filled(width))
+    if len(too_wide) and separator in ", ":
+        at = too_wide[0]
         raise ValueError(f"line {body.lines[at]} has {body.widths[at]} cells, but the table has {width} columns")
-    padding = [""] * len(contents)
-    return CellGrid(
-        separator, preamble, (names + padding)[:width], (units + padding)[:width], contents, body, notes
-    )
+    padding = [""] * width
+    names = (names + padding)[:width]
+    units = (units + padding)[:width]
+    return CellGrid(separator, preamble, names, units, contents, body, notes)
 
 
 def _separator(text: bytes) -> str:
@@ -173,7 +183,8 @@ def _split_quoted(text: str, separator: str) -> tuple[Any, Integers]:
             ends += [end for _, end in chunk]
     except csv.Error:
         ends.append(reader.line_num + 10)
-    if len(runaway := np.flatnonzero(np.diff(ends) > 4)):
+    runaway = np.flatnonzero(np.diff(ends) > 4)  # a heading may wrap, but not over so many lines
+    if len(runaway):
         raise ValueError(f"a quotation mark near line {ends[runaway[0]] + 1} is never closed")
     return pa.concat_arrays(chunks), np.array(ends[:-1]) + 1
 
@@ -254,9 +265,10 @@ def _data_rows(rows: Rows, contents: Sequence[Content], names: Sequence[str]) ->
     if is_dated and is_kept.mean() < 0.9:
         is_kept = flags(pc.match_substring_regex(rows.column(key), r"^[^#]*\d\d:\d\d|^\d\d?\W+\pL+\W+\d+$")).copy()
     if key:
-        is_kept &= ~flags(pc.match_substring_regex(rows.column(0), "^#|^" + _SUMMARY.pattern, ignore_case=True)) | (
-            contents[0] == "text" and bool(_SUMMARY.match(rows.row(0)[0]))
-        )
+        is_summary = flags(pc.match_substring_regex(rows.column(0), "^#|^" + _SUMMARY.pattern, ignore_case=True))
+        labels_every_row = contents[0] == "text" and _SUMMARY.match(rows.row(0)[0])
+        if not labels_every_row:
+            is_kept &= ~is_summary
     others = np.flatnonzero(~is_kept)
     is_kept[others] = [_is_data(rows.row(at), contents) for at in others]
     last = np.flatnonzero(is_kept)[-1]
@@ -271,6 +283,6 @@ def _data_rows(rows: Rows, contents: Sequence[Content], names: Sequence[str]) ->
     if not with_numbers:
         return rows[is_kept], ()
     first = with_numbers[0]
-    more = f" and {len(with_numbers) - 1:,} more" * (len(with_numbers) > 1)
+    more = f" and {len(with_numbers) - 1:,} more" if len(with_numbers) > 1 else ""
     text = next(filter(None, rows.row(first)))[:30]
     return rows[is_kept], (f"Left out as a total or a footer: line {rows.lines[first]} ({text!r}){more}.",)

@@ -18,6 +18,8 @@ from engine.series.files.timeline import Timeline, timeline_of
 
 
 class Summary(NamedTuple):
+    """What one column seems to hold, and its mean."""
+
     name: str
     kind: str | None
     unit: str | None
@@ -29,6 +31,8 @@ class Summary(NamedTuple):
 
 @dataclass(frozen=True)
 class Inspection:
+    """A file's table and times, a summary of each column, and the doubts that came up."""
+
     table: Table
     timeline: Timeline | None
     columns: tuple[Summary, ...]
@@ -36,10 +40,12 @@ class Inspection:
 
     @property
     def format(self) -> str:
+        """What to call the kind of file."""
         return "Power curve" if is_power_curve(self.table) else self.table.format
 
     @property
     def time_zone(self) -> str | None:
+        """Such as 'UTC+1', or None if the file states none."""
         offset_minutes = self.timeline.offset_minutes if self.timeline else None
         return None if offset_minutes is None else str(Zone(offset_minutes))
 
@@ -80,8 +86,11 @@ def inspect_file(file: DataFile, options: Column) -> Inspection:
 
 
 def sentence(problem: Exception) -> str:
+    """An error's message with a capital, and a full stop unless it is a question."""
     text = str(problem)
-    return text[0].upper() + text[1:] + "." * (text[-1] not in "?.")
+    if text[-1] not in "?.":
+        text += "."
+    return text[0].upper() + text[1:]
 
 
 def _summary(
@@ -89,13 +98,12 @@ def _summary(
 ) -> tuple[Summary, list[str]]:
     unit = options.unit or column.unit
     notes = []
-    kind = (
-        "wind_output"
-        if column.kind == "wind_speed" and not unit and np.nanmax(column.values) <= 1.05
-        else column.kind
-    )
+    kind = column.kind
+    if kind == "wind_speed" and not unit and np.nanmax(column.values) <= 1.05:
+        kind = "wind_output"
     if kind and not unit:
-        if not (unit := likely_unit(column.values, KINDS[kind][1])):
+        unit = likely_unit(column.values, KINDS[kind].quantity)
+        if not unit:
             notes.append("It names no unit, so its mean is as written. Which unit is it in?")
         elif not table.is_weather_format:
             notes.append(f"It names no unit, so it is read as {UNITS[unit].label}.")
@@ -108,9 +116,10 @@ def _summary(
     try:
         values, cleaned = in_engine_units(values, unit, timeline.row_hours if timeline else 1, calendar)
     except Question as question:
-        (values, cleaned) = in_engine_units(values, None, 1, calendar)
+        values, cleaned = in_engine_units(values, None, 1, calendar)
         unit = None
-        cleaned += [f"{sentence(question)} Its mean is as written."] * bool(kind)
+        if kind:
+            cleaned.append(f"{sentence(question)} Its mean is as written.")
     notes += cleaned
     try:
         values, gaps = filled(values, calendar, options.max_gap_hours) if calendar else (values, [])

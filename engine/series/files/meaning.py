@@ -2,26 +2,35 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from engine.runtime.arrays import Floats
 from engine.scenario.units import UNITS, unit_named
 from engine.series.files.table import Numbers
 
+
+class ColumnKind(NamedTuple):
+    """A kind of series that a column's name can announce."""
+
+    label: str
+    quantity: str
+    """Its key in `QUANTITIES`."""
+
+
 KINDS = {
-    "ghi": ("Sunshine on the ground (GHI)", "light"),
-    "dhi": ("Diffuse sunshine (DHI)", "light"),
-    "dni": ("Direct sunshine (DNI)", "light"),
-    "poa": ("Sunshine on the panels", "light"),
-    "wind_speed": ("Wind speed", "speed"),
-    "temperature": ("Air temperature", "temperature"),
-    "load": ("Demand", "power"),
-    "heat_load": ("Heat demand", "power"),
-    "price": ("Price", "price"),
-    "pv_output": ("PV output", "output"),
-    "wind_output": ("Wind output", "output"),
-    "output": ("Output", "output"),
+    "ghi": ColumnKind("Sunshine on the ground (GHI)", "light"),
+    "dhi": ColumnKind("Diffuse sunshine (DHI)", "light"),
+    "dni": ColumnKind("Direct sunshine (DNI)", "light"),
+    "poa": ColumnKind("Sunshine on the panels", "light"),
+    "wind_speed": ColumnKind("Wind speed", "speed"),
+    "temperature": ColumnKind("Air temperature", "temperature"),
+    "load": ColumnKind("Demand", "power"),
+    "heat_load": ColumnKind("Heat demand", "power"),
+    "price": ColumnKind("Price", "price"),
+    "pv_output": ColumnKind("PV output", "output"),
+    "wind_output": ColumnKind("Wind output", "output"),
+    "output": ColumnKind("Output", "output"),
 }
-"""Each with its label and its quantity."""
 
 _NEITHER = (
     r"direct(ion)\b|\bwd|\bw?dir\b|richtung|gust|\bdew|taupunkt|\bcell\b|\bmodule\b|wet bulb|clear ?sky|\bclrsky"
@@ -48,11 +57,12 @@ _OTHER_UNITS = re.compile(r"[(\[].*[)\]]|deg(rees?)?|°|atm|m?bar|h?pa|m|cm|mm|v
 
 
 def is_unit(text: str) -> bool:
+    """Whether a heading is only a unit, even one that the engine has no use for."""
     return bool(unit_named(text[:40]) or _OTHER_UNITS.fullmatch(text.strip()))
 
 
 def recognise(name: str, values: Floats, unit_text: str = "") -> Numbers:
-    """`unit_text` is from a row of units, or from the cells themselves."""
+    """A column with what its name says of it. `unit_text` is from a row of units, or from the cells."""
     words = words_of(name)
     unit = unit_named(unit_text[:40]) or _unit_in(name[:200])
     quantity = UNITS[unit].quantity if unit else None
@@ -74,7 +84,9 @@ def words_of(name: str) -> str:
 
 def _kind(words: str, quantity: str | None) -> str | None:
     for kind, pattern in _NAMED.items():
-        fitting = (None, KINDS[kind][1], *("power",) * kind.endswith("output"))
+        fitting = [None, KINDS[kind].quantity]
+        if kind.endswith("output"):
+            fitting.append("power")
         if quantity in fitting and re.search(pattern, words):
             is_bare_wind = kind == "wind_output" and not quantity and re.fullmatch(r"wind( \d+( m)?)?", words)
             return "wind_speed" if is_bare_wind else kind

@@ -63,7 +63,9 @@ def _proved_mark(texts: Texts) -> str | None:
     if not pc.any(pc.match_substring(texts, ",")).as_py():
         return "point" if _holds(texts, r"\.(\d{1,2}|\d{4,})($|[eE])|^-?(0?|\d{4,})\.\d") else None
     point, comma = (_holds(texts, _fitting(mark)) for mark in _MARKS)
-    return None if point == comma else "point" if point > comma else "comma"
+    if point == comma:
+        return None
+    return "point" if point > comma else "comma"
 
 
 def _likely_mark(texts: Texts, lines: Integers, likely: str | None) -> tuple[str, list[str]]:
@@ -76,7 +78,8 @@ def _likely_mark(texts: Texts, lines: Integers, likely: str | None) -> tuple[str
     has_whole = bool(_holds(texts, r"^-?[1-9]\d{0,2}$"))
     cell = texts[at].as_py()[:40]
     if not has_commas and (not has_whole or is_marked.sum() < 10 or likely == "workbook"):
-        return "point", [f"The point in {cell!r} is read as a decimal point."] * (likely == "comma")
+        notes = [f"The point in {cell!r} is read as a decimal point."] if likely == "comma" else []
+        return "point", notes
     if has_commas and likely == ("point" if has_whole else "comma"):
         return likely, [f"The comma in {cell!r} is read as marking {'thousands' if has_whole else 'decimals'}."]
     mark = "comma" if has_commas else "point"

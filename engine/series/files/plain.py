@@ -29,6 +29,7 @@ _MOST = {"latitude": 90, "longitude": 180, "rating_kw": 1e9, "height_m": 500}
 
 
 def read_plain(grid: CellGrid, layout: Layout, format: str) -> Table:
+    """Turn cells into named columns of numbers, with their times if they have any. Raises ValueError."""
     body = grid.body
     likely = "workbook" if format == "Workbook" else _LIKELY_MARKS.get(grid.separator)
     texts = {at: body.column(at) for at, each in enumerate(grid.contents) if each in ("number", "empty")}
@@ -37,9 +38,10 @@ def read_plain(grid: CellGrid, layout: Layout, format: str) -> Table:
     station = _station(grid.preamble)
     notes = (*grid.notes, *notes)
     if by_day := day_rows(grid, numbers, layout.date_order):
-        lines = np.repeat(body.lines, len(by_day[1]) // len(body))
+        day_stamps, values = by_day
+        lines = np.repeat(body.lines, len(values) // len(body))
         note = "Each row is read as one day."
-        return Table(format, (recognise("Values", by_day[1]),), by_day[0], lines, station, (*notes, note))
+        return Table(format, (recognise("Values", values),), day_stamps, lines, station, (*notes, note))
 
     stamps, used = read_stamps(grid, numbers, layout.date_order)
     numbers = {place: values for place, values in numbers.items() if place not in used}
@@ -58,6 +60,7 @@ def read_plain(grid: CellGrid, layout: Layout, format: str) -> Table:
 
 
 def is_a_year(rows: int) -> bool:
+    """Whether so many rows fill a common or a leap year, in steps that divide an hour."""
     return any(rows and rows % hours == 0 and 60 % (rows // hours) == 0 for hours in (8760, 8784))
 
 
@@ -65,7 +68,8 @@ def _as_a_year(numbers: dict[int, Floats], lines: Integers) -> tuple[dict[int, F
     """Without times, only the count of rows can show that an empty row is a gap, or that the last is a total."""
     if is_a_year(len(lines)):
         return numbers, lines, ()
-    if is_a_year(span := lines[-1] - lines[0] + 1):
+    span = lines[-1] - lines[0] + 1
+    if is_a_year(span):
         spread = {place: np.full(span, np.nan) for place in numbers}
         for place, values in numbers.items():
             spread[place][lines - lines[0]] = values
@@ -82,8 +86,10 @@ def _distinct_names(names: Sequence[str]) -> Iterator[str]:
     counts = Counter(name.casefold() for name in names)
     seen = Counter[str]()
     for name in names:
-        seen[name.casefold()] += 1
-        yield name[:190] + f" (#{seen[name.casefold()]})" * (counts[name.casefold()] > 1)
+        folded = name.casefold()
+        seen[folded] += 1
+        number = f" (#{seen[folded]})" if counts[folded] > 1 else ""
+        yield name[:190] + number  # within the longest name that the input `column` takes
 
 
 def _station(preamble: Sequence[Sequence[str]]) -> MeasuringStation:
@@ -96,9 +102,9 @@ def _station(preamble: Sequence[Sequence[str]]) -> MeasuringStation:
                 stated.setdefault(field, zone_named(text).offset_minutes if text[:3] in ("UTC", "GMT") else 1e9)
             elif field:
                 value = float(text.replace(",", ".")) * (-1 if words.endswith(("deg w", "deg s")) else 1)
-                stated.setdefault(
-                    field, value * (1 / 60 if "seconds" in words else 60) if "minutes" in field else value
-                )
+                if field.endswith("minutes"):
+                    value *= 1 / 60 if "seconds" in words else 60
+                stated.setdefault(field, value)
         except ValueError:
             continue
     possible = {

@@ -19,11 +19,13 @@ from engine.series.files.table import MeasuringStation, Numbers, Question, Table
 from engine.series.files.timeline import timeline_of
 from engine.series.sites import MAST_HEIGHT_M
 
-_USUAL_HUB_M = 100
+_USUAL_HUB_M = 100  # of several wind speeds, the one measured nearest to this height is taken
 _EXPORT = re.compile(r"export|sell|sale|feed|einspeis|injection")
 
 
 class Role(NamedTuple):
+    """A series that a study needs, with the kinds of column and the quantities that can supply it."""
+
     label: str
     kinds: tuple[str, ...]
     """The best first."""
@@ -43,6 +45,8 @@ ROLES = {
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """One column as a series without gaps, with what was learnt about it on the way."""
+
     series: Series
     """In the engine's unit, and in the standard time of the file's clock."""
     column: str
@@ -57,6 +61,7 @@ class Reading:
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes in a cache."""
         return self.series.nbytes
 
 
@@ -73,10 +78,14 @@ def fitting_columns(table: Table, role: str) -> list[Numbers]:
 
 @cached(megabytes=60, on_disk=False)
 def read_as(role: str, file: DataFile, source: Column) -> Reading:
-    """Raises ValueError with the cause, or a `Question` that one of the inputs of `source` answers."""
+    """Read a column for one of `ROLES`. Raises ValueError, or a `Question` that an input of `source` answers."""
     table = read_table(file, source)
     timeline = timeline_of(file, source)
-    column, notes = (table.column(source.column), []) if source.column else _likely_column(table, role)
+    notes: list[str] = []
+    if source.column:
+        column = table.column(source.column)
+    else:
+        column, notes = _likely_column(table, role)
     values = timeline.values_of(column.values)
     unit = source.unit or _unit(table, column, role, notes)
     quantity = UNITS[unit].quantity
@@ -90,7 +99,9 @@ def read_as(role: str, file: DataFile, source: Column) -> Reading:
     values, gaps = filled(values, timeline.calendar, source.max_gap_hours)
     notes += cleaned + gaps
     if column.unit and source.unit and column.unit != unit:
-        notes.append(f"It is read in {unit} as asked, though the file says {column.unit}.")
+        notes.append(
+            f"It is read in {UNITS[unit].label} as asked, though the file says {UNITS[column.unit].label}."
+        )
     height_m = getattr(source, "height_m", None) or column.height_m or table.station.height_m
     if quantity == "speed" and not height_m:
         notes.append(f"It names no height, so it is taken as measured at {MAST_HEIGHT_M:g} m.")
@@ -112,7 +123,8 @@ def _likely_column(table: Table, role: str) -> tuple[Numbers, list[str]]:
     if not found or any((each.kind, each.height_m) == (found[0].kind, found[0].height_m) for each in found[1:]):
         choices = names_text(found or table.columns)
         raise Question("column", f"which column holds the {ROLES[role].label.lower()}? It has: {choices}")
-    return found[0], [f"It is chosen from {names_text(found)}."] * (len(found) > 1)
+    notes = [f"It is chosen from {names_text(found)}."] if len(found) > 1 else []
+    return found[0], notes
 
 
 def _unit(table: Table, column: Numbers, role: str, notes: list[str]) -> str:
@@ -122,12 +134,13 @@ def _unit(table: Table, column: Numbers, role: str, notes: list[str]) -> str:
             unit_label = UNITS[column.unit].label
             raise Question("column", f"{column.name} is in {unit_label}, so it is no {ROLES[role].label.lower()}")
         return column.unit
-    named = KINDS[column.kind][1] if column.kind else None
+    named = KINDS[column.kind].quantity if column.kind else None
     if role == "wind" and not table.is_weather_format and np.nanmax(column.values) <= 1.05:
         named = "output"
     for quantity in [named] if named in quantities else quantities[:2][::-1]:
         if unit := likely_unit(column.values, str(quantity)):
-            notes += [f"It names no unit, so it is read as {UNITS[unit].label}."] * (not table.is_weather_format)
+            if not table.is_weather_format:
+                notes.append(f"It names no unit, so it is read as {UNITS[unit].label}.")
             return unit
     choices = choices_text(units_of(*quantities))
     span = f"{np.nanmin(column.values):.4g} to {np.nanmax(column.values):.4g}"

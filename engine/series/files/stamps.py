@@ -29,7 +29,7 @@ _PARTS = {
 }
 _ENDING = re.compile(r"\b(end\w*|he|bis|until|fin)\b")
 _USUAL = r"^[\d./-]{6,10}[ T]\d\d?:\d\d(:\d\d)?(Z|[-+]\d\d:?\d\d)?$"
-_MOST_SPEED_M_PER_S = 40
+_MOST_SPEED_M_PER_S = 40  # a power curve ends below this, and a count of rows goes on
 _EXCEL_START = minute_of("1899-12-30")
 _NO_YEAR_START = minute_of(f"{dates.NO_YEAR}-01-01")
 
@@ -45,7 +45,7 @@ def time_parts(grid: CellGrid) -> dict[str, int]:
 
 
 def read_stamps(grid: CellGrid, numbers: Mapping[int, Floats], order: str | None) -> tuple[Stamps | None, set[int]]:
-    """Also returns the columns of numbers that went into them."""
+    """The rows' times, or None if they have none, and the columns of numbers that went into them."""
     parts = time_parts(grid)
     lines = grid.body.lines
     values = {part: numbers[place] for part, place in parts.items()}
@@ -89,10 +89,9 @@ def read_stamps(grid: CellGrid, numbers: Mapping[int, Floats], order: str | None
         minutes = _spread_over_the_day(days)
     is_ending |= bool(minutes.max() >= MINUTES_A_DAY and minutes.min() > 0)
     found = _with_dates(days, minutes, lines, order, texts)
-    if offsets is None and len(
-        zones := re.findall(rf"(?<![A-Z])(?:UTC|GMT)(?:[-+]\d[\d:]*)?|\b{dates.ZONE}", heading)
-    ):
-        offsets = np.full(len(found), dates.offset_of(zones[0])) if zones[0][0] not in "+-" else None
+    zones = re.findall(rf"(?<![A-Z])(?:UTC|GMT)(?:[-+]\d[\d:]*)?|\b{dates.ZONE}", heading)
+    if offsets is None and zones and not zones[0].startswith(("+", "-")):
+        offsets = np.full(len(found), dates.offset_of(zones[0]))
     has_years = bool((found >= _NO_YEAR_START + 367 * MINUTES_A_DAY).any() or found.min() < _NO_YEAR_START)
     return Stamps(found, offsets, "end" if is_ending else None, has_years, is_numbered), used
 
@@ -109,7 +108,8 @@ def day_rows(grid: CellGrid, numbers: Mapping[int, Floats], order: str | None) -
         return None
     midnights = _with_dates(days, np.zeros(len(days)), grid.body.lines, order, texts)
     minutes = np.array(list(clocks.values()))
-    minutes[-1] += MINUTES_A_DAY * (minutes[-1] == 0)
+    if minutes[-1] == 0:  # the midnight that ends the day
+        minutes[-1] = MINUTES_A_DAY
     stamps = Stamps(_whole((midnights[:, np.newaxis] + minutes).ravel()), marks="end" if minutes[0] else "start")
     return stamps, np.column_stack([numbers[place] for place in clocks]).ravel()
 
@@ -204,7 +204,8 @@ def _clocks(texts: Texts, lines: Integers) -> tuple[Floats, Integers | None]:
 
 def _from_hours(hours: Floats, minutes: Floats | None, lines: Integers, is_ending: bool) -> tuple[Floats, bool]:
     _require((hours >= 0) & (hours <= 2400), lines, hours)
-    if (most := hours.max()) > 100:  # written as 2330
+    most = hours.max()
+    if most > 100:  # written as 2330
         return hours // 100 * 60 + hours % 100, is_ending
     if 0 < most < 1:  # a share of the day
         return hours * MINUTES_A_DAY, is_ending
@@ -231,9 +232,11 @@ def _with_dates(days: Texts, clock_minutes: Floats, lines: Integers, order: str 
     if len(spellings) > 80_000:
         raise ValueError("the dates span more than two centuries, or are not dates")
     is_open = not all(re.match(r"\d{4}", text) for text in spellings)
+    orders: Sequence[str] = dates.ORDERS if is_open else dates.ORDERS[:1]
+    if order:
+        orders = [order]
     readings = {
-        each: np.array([dates.day_number(text, each) for text in spellings], dtype=float)
-        for each in ((order,) if order else dates.ORDERS if is_open else dates.ORDERS[:1])
+        each: np.array([dates.day_number(text, each) for text in spellings], dtype=float) for each in orders
     }
 
     def flaws(each: str) -> tuple[int, int]:

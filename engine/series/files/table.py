@@ -7,10 +7,10 @@ from typing import NamedTuple
 from engine.runtime.arrays import Floats, Integers
 from engine.scenario.faults import nearest
 
-MAX_ROWS = 1_100_000
-MAX_COLUMNS = 500
-MAX_CELLS = 30_000_000
-MAX_UNPACKED_MEGABYTES = 400
+MAX_ROWS = 1_100_000  # two years of minutes
+MAX_COLUMNS = 500  # room for a day of five-minute steps in one row
+MAX_CELLS = 30_000_000  # bounds the memory of a table that is both long and wide
+MAX_UNPACKED_MEGABYTES = 400  # of a workbook, which is a zip file and can unpack to far more than its size
 
 
 class Question(ValueError):
@@ -26,7 +26,7 @@ class Question(ValueError):
 
 
 class MeasuringStation(NamedTuple):
-    """Whatever is not stated is None."""
+    """What a file says about where and how it was measured. Whatever is not stated is None."""
 
     latitude: float | None = None
     longitude: float | None = None
@@ -39,6 +39,8 @@ class MeasuringStation(NamedTuple):
 
 
 class Stamps(NamedTuple):
+    """The time of each row as it is written, before it is put on a calendar."""
+
     minutes: Integers
     """Since 1970, on the file's clock."""
     offsets_minutes: Integers | None = None
@@ -51,6 +53,8 @@ class Stamps(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
+    """A column's values as they are written, with the kind, the unit and the height that its name states."""
+
     name: str
     values: Floats
     """NaN where a cell holds no number."""
@@ -61,6 +65,8 @@ class Numbers:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """The columns of numbers in a file of any format, with their times."""
+
     format: str
     columns: tuple[Numbers, ...]
     stamps: Stamps | None
@@ -74,6 +80,7 @@ class Table:
 
     @property
     def nbytes(self) -> int:
+        """Roughly the memory that it takes in a cache: its columns, and three more for times and lines."""
         return self.lines.nbytes * (3 + len(self.columns))
 
     def column(self, name: str) -> Numbers:
@@ -84,15 +91,20 @@ class Table:
             if spellings.count(wanted) == 1:
                 return self.columns[spellings.index(wanted)]
         guess = nearest(name, [each.name for each in self.columns])
-        advice = f"did you mean {guess!r}? " * bool(guess)
+        advice = f"did you mean {guess!r}? " if guess else ""
         raise Question("column", f"there is no one column {name!r}; {advice}it has: {names_text(self.columns)}")
 
 
 def names_text(columns: Sequence[Numbers]) -> str:
-    return ", ".join(each.name[:60] for each in columns[:20]) + ", …" * (len(columns) > 20)
+    """The columns' names for a message, cut short where they are long or many."""
+    names = [each.name[:60] for each in columns[:20]]
+    if len(columns) > len(names):
+        names.append("…")
+    return ", ".join(names)
 
 
 def check_size(rows: int, columns: int, cells: int) -> None:
+    """Raises ValueError if a count passes its limit. Give 0 for one that is not known yet."""
     for count, limit, noun in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),

@@ -12,6 +12,7 @@ _HOURS = np.arange(SAMPLE_YEAR.steps)
 
 
 def weather_template() -> bytes:
+    """A CSV file of hourly sunshine, wind and temperature, with the position above them."""
     climate = SITES["zhangbei"].source
     weather = site_weather("zhangbei")
     assert isinstance(climate, Climate)
@@ -25,17 +26,20 @@ def weather_template() -> bytes:
 
 
 def demand_template() -> bytes:
+    """A CSV file of hourly demand for electricity and heat."""
     evening = np.cos(2 * np.pi * (_HOURS - 18) / 24)
     winter = np.cos(2 * np.pi * _HOURS / SAMPLE_YEAR.steps)
     return _year({"Load (kW)": 1000 + 300 * evening + 150 * winter, "Heat load (kW)": 1200 + 900 * winter})
 
 
 def price_template() -> bytes:
+    """A CSV file of hourly purchase and export prices."""
     peaks = np.cos(2 * np.pi * (_HOURS - 7) / 12)
     return _year({"Purchase price (per MWh)": 220 + 70 * peaks, "Export price (per MWh)": 60 + 30 * peaks})
 
 
 def power_curve_template() -> bytes:
+    """A CSV file of a 2 MW turbine whose output rises with the cube of the speed from 3 to 12 m/s."""
     rows = (f"{speed},{2000 * min(max(speed**3 - 27, 0) / (12**3 - 27), 1):.0f}\n" for speed in range(26))
     head = "# A synthetic curve: replace it with your turbine's.\nWind speed (m/s),Power (kW)\n"
     return (head + "".join(rows)).encode()

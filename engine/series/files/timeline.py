@@ -24,6 +24,8 @@ _RUN_OF_A_STEP = 12
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """A calendar for a table, and the row that belongs to each of its steps."""
+
     calendar: Calendar
     rows: Integers
     """The table's row for each step, or -1 in a gap."""
@@ -39,14 +41,16 @@ class Timeline:
 
     @property
     def nbytes(self) -> int:
+        """Roughly the memory that it takes in a cache."""
         return 2 * self.rows.nbytes
 
     def values_of(self, column: Floats) -> Floats:
+        """A column's value in each step of the calendar, and NaN in a gap."""
         return np.where(self.rows >= 0, column[self.rows], np.nan)
 
 
 def timeline_of(file: DataFile, timing: TimeLayout) -> Timeline:
-    """Raises ValueError with the cause."""
+    """Put a file's rows on a calendar. Raises ValueError with the cause."""
     return _timeline(file, timing.only(TimeLayout))
 
 
@@ -65,7 +69,8 @@ def _timeline(file: DataFile, timing: TimeLayout) -> Timeline:
 
 def _undated(rows: int, timing: TimeLayout, stated_year: int | None) -> Timeline:
     steps = [minutes // rows for minutes in (365 * MINUTES_A_DAY, 366 * MINUTES_A_DAY) if minutes % rows == 0]
-    if not (step_minutes := timing.step_minutes or next((each for each in steps if each and 60 % each == 0), None)):
+    step_minutes = timing.step_minutes or next((each for each in steps if each and 60 % each == 0), None)
+    if not step_minutes:
         raise Question(
             "step_minutes",
             f"no time column was found, and {rows:,} rows are not a year of equal steps; how long is a step?",
@@ -73,12 +78,12 @@ def _undated(rows: int, timing: TimeLayout, stated_year: int | None) -> Timeline
     days = rows * step_minutes / MINUTES_A_DAY
     year = timing.year or stated_year or (2024 if days == 366 else 2025)
     calendar = Calendar(f"{year}-01-01T00:00", step_minutes, rows, skips_leap_day=days == 365 and isleap(year))
-    note = (
-        f"It has no dates, so it is read as {step_minutes}-minute steps from {pd.Timestamp(calendar.start):%A} "
-        f"1 January {year}{', without 29 February' * calendar.skips_leap_day}."
-    )
-    question = " Which year is it from? That sets its weekdays." * (not timing.year and not stated_year)
-    return Timeline(calendar, np.arange(rows), step_minutes / 60, notes=(note + question,))
+    weekday = f"{pd.Timestamp(calendar.start):%A}"
+    note = f"It has no dates, so it is read as {step_minutes}-minute steps from {weekday} 1 January {year}"
+    note += ", without 29 February." if calendar.skips_leap_day else "."
+    if not timing.year and not stated_year:
+        note += " Which year is it from? That sets its weekdays."
+    return Timeline(calendar, np.arange(rows), step_minutes / 60, notes=(note,))
 
 
 class _Dated:
@@ -119,13 +124,14 @@ class _Dated:
         spacings, counts = np.unique(np.diff(np.unique(self.minutes)), return_counts=True)
         if not len(spacings):
             raise ValueError(f"every row has the same time, {time_text(self.minutes[0])}")
-        if (step_minutes := int(spacings[counts.argmax()])) > 60:
+        step_minutes = int(spacings[counts.argmax()])
+        if step_minutes > 60:
             raise ValueError(f"the times are {step_minutes} minutes apart; they must rise by 1 to 60 minutes")
         return step_minutes
 
     def _into_one_year(self, ends_steps: bool) -> None:
         """A typical year takes each month from another year, and some files name no year at all."""
-        lead = self.step_minutes * ends_steps
+        lead = self.step_minutes if ends_steps else 0
         starts = (self.minutes - lead).astype("datetime64[m]")
         months = starts.astype("datetime64[M]")
         years = starts.astype("datetime64[Y]").astype(np.int64)
@@ -137,8 +143,9 @@ class _Dated:
             return
         has_leap_day = is_leap_day(self.minutes - lead).sum() * self.step_minutes > 12 * 60
         later = np.r_[0, np.cumsum(np.diff(of_year) < -6)]
-        first = self.timing.year or (2024 - int(later[(of_year == 1).argmax()]) if has_leap_day else 2025)
-        if has_leap_day and not isleap(first + int(later[(of_year == 1).argmax()])):
+        years_to_february = int(later[(of_year == 1).argmax()])
+        first = self.timing.year or (2024 - years_to_february if has_leap_day else 2025)
+        if has_leap_day and not isleap(first + years_to_february):
             raise Question("year", f"it has a 29 February, which {first} has not; which year is it from?")
         moved = (12 * (first - 1970 + later) + of_year).astype("datetime64[M]") + (starts - months)
         self.minutes = moved.astype(np.int64) + lead
@@ -182,12 +189,13 @@ class _Dated:
         for column in self.table.columns:
             later = column.values[rows[again]]
             earlier = column.values[rows[again - 1]]
-            if len(differs := again[(later != earlier) & ~np.isnan(later)]):
+            differs = again[(later != earlier) & ~np.isnan(later)]
+            if len(differs):
+                more = f", and {len(differs) - 1:,} more times are repeated" if len(differs) > 1 else ""
                 first, second = sorted(self.table.lines[rows[differs[0] - 1 : differs[0] + 1]])
                 raise ValueError(
                     f"lines {first} and {second} have different values for {time_text(minutes[differs[0]])}"
-                    f"{f', and {len(differs) - 1:,} more times are repeated' * (len(differs) > 1)}; "
-                    "keep one row for each time"
+                    f"{more}; keep one row for each time"
                 )
         self.notes.append(
             f"{len(again):,} repeated rows are left out." if len(again) else "Its rows are sorted by time."
@@ -235,7 +243,9 @@ class _Dated:
             self.notes.append("It leaves out 29 February.")
         places = (minutes - minutes[0] + step // 2) // step
         is_off = np.abs(minutes - minutes[0] - places * step) > step / 5
-        if is_off.any() or (is_off := np.r_[False, np.diff(places) == 0]).any():
+        if not is_off.any():
+            is_off = np.r_[False, np.diff(places) == 0]  # two rows in one step
+        if is_off.any():
             at = int(is_off.argmax())
             raise ValueError(
                 f"line {self.table.lines[self.rows[at]]} has {time_text(self.minutes[at])}, "
@@ -264,10 +274,12 @@ def _one_year(whole: Timeline, year: int | None) -> Timeline:
                 spans.setdefault(each, slice(*np.searchsorted(starts, [low, high])))
     years = tuple(spans) if calendar.days > 367 else ()
     if year is None:
+        if not years:
+            return whole
         note = (
             f"It covers {calendar.days / 365.25:.1f} years, and all of them are used. Pick a year to use only that."
         )
-        return replace(whole, years=years, notes=(*whole.notes, *[note] * bool(years)))
+        return replace(whole, years=years, notes=(*whole.notes, note))
     if not years and first.year <= year <= pd.Timestamp(time_of(end - 1)).year:
         return whole
     if year not in years:

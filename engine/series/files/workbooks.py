@@ -15,21 +15,22 @@ from engine.series.files.table import MAX_UNPACKED_MEGABYTES, Question, check_si
 
 _ZIP = b"PK\3\4"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_MOST_SECONDS = 120
+_MOST_SECONDS = 120  # lets a large workbook through on a busy machine, and frees a reader that is stuck
 _MOST_MEGABYTES = 750  # with the program that waits for it, this stays under 1 GB
 # Nine million numbers fill that memory honestly, and they do not pack into a file below this size.
 _LARGE_FILE_MEGABYTES = 15
-_MOST_MEGABYTES_IF_LARGE = 2000
+_MOST_MEGABYTES_IF_LARGE = 2000  # as much as the reading program allows itself
 _readers = threading.Semaphore(2)  # bounds the memory when many visitors upload at once
 _DAMAGED = "this workbook is damaged or has a password; open it and save it again, or save it as CSV"
 
 
 def is_workbook(content: bytes) -> bool:
+    """Whether the bytes begin as a workbook's do, in a zipped format or in Excel's old one."""
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
 def sheet_text(content: bytes, sheet: str | None) -> tuple[bytes, list[str]]:
-    """Also returns the names of all sheets, with the one that was read first."""
+    """One sheet as tab-separated text, and the names of all sheets with that one first."""
     if content.startswith(_ZIP):
         _check_archive(content)
     listing, _, text = _converted(content, sheet).partition(b"\n")

@@ -56,7 +56,7 @@ def pick_inputs(what_if: WhatIfAnalysis, name: str, keys: list[str], default: li
 
 
 def _labels(what_if: WhatIfAnalysis) -> dict[str, str]:
-    """Streamlit keeps an old widget's functions. One that held the analysis would keep removed uploads in memory."""
+    """Streamlit keeps an old widget's functions. One that held `what_if` would keep removed uploads in memory."""
     return {key: entry.label for key, entry in what_if.inputs.items()}
 
 

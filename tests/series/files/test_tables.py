@@ -278,3 +278,9 @@ def test_damaged_tables_give_only_results_or_clear_errors(seed):
             assert type(error) in (ValueError, Question), content  # noqa: PT017
             assert "raise" in linecache.getline(raised_in.tb_frame.f_code.co_filename, raised_in.tb_lineno), content
             assert raised_in.tb_frame.f_globals["__name__"].startswith("engine"), content
+
+
+def test_an_overruled_unit_is_named_as_the_list_of_units_names_it():
+    times = pd.date_range("2025-01-01", periods=48, freq="h")
+    series = read(csv_of(times, **{"Wind speed (mph)": 10.0}), "wind", unit="kn")
+    assert "Wind speed (mph): It is read in Knots as asked, though the file says Miles an hour." in series.notes
