@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
+QUICK := $(addprefix tests/,economics dispatch equipment search scenario runtime/test_wording.py studies/microgrid studies/firm_plant)
 
-.PHONY: run test lint bench docs installs lowest
+.PHONY: run test quick lint bench docs installs lowest
 
 run: .venv/app-installed
 	$(BIN)/hybrid-explorer $(OPTIONS)
@@ -10,6 +11,9 @@ run: .venv/app-installed
 test: .venv/tools-installed
 	$(BIN)/python -m tests.support.install_chromium
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(OPTIONS)
+
+quick: .venv/tools-installed
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(QUICK) $(OPTIONS)
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .

@@ -70,7 +70,7 @@ class FourSizeResult(SizingResult):
 
     @cached_property
     def metrics(self):
-        return {"annual_cost": self.objective, "npc": self.accounts.measures(0)["npc"]}
+        return {"annual_cost": self.objective, **self.accounts.measures(delivered_kwh=0)}
 
     @property
     def series(self):
