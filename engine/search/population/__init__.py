@@ -4,21 +4,25 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.search.lattice import Lattice
-from engine.search.population.genetic import genetic_algorithm, hybrid_adaptive_genetic_algorithm
+from engine.search.population.genetic import genetic_algorithm
+from engine.search.population.hybrid_genetic import hybrid_adaptive_genetic_algorithm
 from engine.search.population.problem import Budget, Run, Scorer, SearchProblem
 from engine.search.population.swarms import adaptive_particle_swarm, particle_swarm
 from engine.search.population.whales_and_wolves import cultural_grey_wolves, grey_wolves, whales
 
 
 class Algorithm(NamedTuple):
+    """One algorithm, with the names that the screen gives it."""
+
     label: str
     full_name: str
     search: Callable[[SearchProblem], object]
 
     def run(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int) -> Run:
+        """Search the lattice. The same seed gives the same search."""
         problem = SearchProblem(lattice, score, budget, seed, f"Searching with {self.label}")
         self.search(problem)
-        return problem.run()
+        return problem.outcome()
 
 
 ALGORITHMS = {

@@ -9,11 +9,15 @@ from engine.runtime import progress
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs, Lattice
 
-_OUT_OF_LIMITS = 1e100
+_FITNESS_PER_VIOLATION = 1e100
 """Times even the least violation, this is above any cost."""
+_ABOVE_ANY_COST = _FITNESS_PER_VIOLATION * 1e-20
+"""Below the fitness of any violation that is more than rounding, so it tells the two apart."""
 
 
 class Scores(NamedTuple):
+    """What a study says of each design of a population."""
+
     costs: Floats
     """Only those of the designs with the least violation are read."""
     violations: Floats
@@ -26,15 +30,20 @@ Scorer = Callable[[Designs], Scores]
 
 
 class Budget(NamedTuple):
+    """Every algorithm spends all of it, so that they can be compared."""
+
     population: int
     generations: int
 
     @property
     def evaluations(self) -> int:
+        """How many designs are judged, repeats included."""
         return self.population * self.generations
 
 
 class Run(NamedTuple):
+    """What one search found."""
+
     design: dict[str, float]
     """The cheapest design seen among those that meet the limits or, if none did, came nearest."""
     violations: Floats
@@ -42,47 +51,92 @@ class Run(NamedTuple):
     """With `violations`, the standing of the best design so far after each generation."""
 
 
+class Population(NamedTuple):
+    """Some positions, a row each, and their fitness."""
+
+    positions: Floats
+    fitness: Floats
+
+    def joined(self, other: "Population") -> "Population":
+        """These, and then the others."""
+        positions = np.concatenate([self.positions, other.positions])
+        return Population(positions, np.concatenate([self.fitness, other.fitness]))
+
+    def fittest(self, count: int) -> "Population":
+        """The best first. A tie goes to the earliest."""
+        rows = np.argsort(self.fitness, kind="stable")[:count]
+        return Population(self.positions[rows], self.fitness[rows])
+
+
+class _BestSoFar(NamedTuple):
+    """The lower of two is the better, so the order of the fields counts."""
+
+    violation: float
+    cost: float
+    sizes: tuple[float, ...]
+
+
 class SearchProblem:
     """A position has a number of units for each size, counted from the lower end of its range."""
 
     def __init__(self, lattice: Lattice, score: Scorer, budget: Budget, seed: int, activity: str) -> None:
-        self.population, self.generations = budget
+        self.population_size = budget.population
+        self.generations = budget.generations
         self.random = np.random.default_rng(seed)
-        self.top: Floats = np.array([axis.length - 1.0 for axis in lattice])
+        self.upper_bounds: Floats = np.array([axis.length - 1.0 for axis in lattice])
         self._lattice = lattice
         self._score = score
         self._activity = activity
-        self._history: list[tuple[float, float, tuple[float, ...]]] = []
+        self._history: list[_BestSoFar] = []
 
     @property
     def generations_left(self) -> int:
+        """How often `fitness` may still be called."""
         return self.generations - len(self._history)
 
-    def scatter(self) -> Floats:
-        """A population spread at random over the box."""
-        return self.random.random((self.population, len(self.top))) * self.top
+    def random_population(self) -> Population:
+        """Spends a generation on positions that are spread at random over the box."""
+        shares = self.random.random((self.population_size, len(self.upper_bounds)))
+        return self.judged(shares * self.upper_bounds)
 
-    def inside(self, positions: Floats) -> Floats:
-        return np.minimum(np.maximum(positions, 0.0), self.top)
+    def clipped(self, positions: Floats) -> Floats:
+        """The nearest positions inside the box."""
+        return np.minimum(np.maximum(positions, 0.0), self.upper_bounds)
+
+    def judged(self, positions: Floats) -> Population:
+        """Spends a generation on these positions."""
+        return Population(positions, self.fitness(positions))
 
     def fitness(self, positions: Floats, with_penalties: bool = False) -> Floats:
         """Spends a generation. Lower is better, and any design within the limits beats any outside them."""
         assert self.generations_left > 0
-        assert len(positions) == self.population
-        designs = self._lattice.designs_at(np.rint(self.inside(positions)).astype(np.int64))
+        assert len(positions) == self.population_size
+        whole_units = np.rint(self.clipped(positions)).astype(np.int64)
+        designs = self._lattice.designs_at(whole_units)
         with progress.step(len(self._history), self.generations, self._activity):
-            costs, violations, penalties = self._score(designs)
-        best = np.lexsort((costs, violations))[0]
-        champion = float(violations[best]), float(costs[best]), tuple(designs.table[:, best])
-        self._history.append(min([*self._history[-1:], champion]))
-        return np.where(violations > 0, violations * _OUT_OF_LIMITS, costs + penalties * with_penalties)
+            scores = self._score(designs)
+        self._record_best(designs, scores)
+        costs = scores.costs + scores.penalties if with_penalties else scores.costs
+        return np.where(scores.violations > 0, scores.violations * _FITNESS_PER_VIOLATION, costs)
 
-    def run(self) -> Run:
-        violations, costs, sizes = zip(*self._history, strict=True)
-        return Run(self._lattice.named(np.array(sizes[-1])), np.array(violations), np.array(costs))
+    def outcome(self) -> Run:
+        """The best design so far, and the way there."""
+        return Run(
+            design=self._lattice.named(np.array(self._history[-1].sizes)),
+            violations=np.array([best.violation for best in self._history]),
+            costs=np.array([best.cost for best in self._history]),
+        )
+
+    def _record_best(self, designs: Designs, scores: Scores) -> None:
+        place = np.lexsort((scores.costs, scores.violations))[0]
+        sizes = tuple(designs.table[:, place])
+        best = _BestSoFar(float(scores.violations[place]), float(scores.costs[place]), sizes)
+        if self._history:
+            best = min(self._history[-1], best)
+        self._history.append(best)
 
 
 def comparable(fitness: Floats) -> Floats:
     """The values whose mean has a meaning: the costs of the designs within the limits, if there are any."""
-    is_cost = fitness < _OUT_OF_LIMITS * 1e-20
+    is_cost = fitness < _ABOVE_ANY_COST
     return fitness[is_cost] if is_cost.any() else fitness

@@ -7,7 +7,7 @@ import pytest
 
 from engine.search.lattice import Axis, Designs, Lattice
 from engine.search.population import ALGORITHMS
-from engine.search.population.genetic import BinaryCode, fuzzy_nudge, hamming_spaced
+from engine.search.population.hybrid_genetic import BinaryCode, fuzzy_nudge, hamming_spaced
 from engine.search.population.problem import Budget, Scores
 from engine.search.population.whales_and_wolves import exponential_factor, linear_factor
 
