@@ -1,79 +1,95 @@
 """The cheapest schedule of one battery that knows all prices and weather, by dynamic programming.
 
-The least cost of reaching each level of stored energy is convex and piecewise linear, so it is a sorted list of
-slopes and lengths. Each step merges in its own few segments and trims the list to the battery's range. What is
-trimmed from the cheap end is energy that gets used, so the schedule falls out of the same pass. A backward pass
-gives what stored energy is worth, and from that a plane that lies below the cost of every other design.
+1. One step. Once the battery's power is chosen, the merit order settles every other flow (`merit_order_kernels`).
+   So a step's cost depends only on the change in stored energy. It is piecewise linear, and it bends where the
+   next source takes over (`step_cost_kernels`).
+
+2. All steps. Let V[t](e) be the least cost up to step t that leaves e kWh above the battery's floor. Then
+
+       V[t](e) = the least, over the change x, of V[t-1]((e - x) / retention) + cost[t](x)
+
+   V is convex and piecewise linear too, so it needs no grid of charge levels. It is a supply curve of stored
+   energy: a list of offers, the cheapest first. Each says "so many kWh more, at this price, by charging more or
+   discharging less in that step" (`supply_curve_kernels`).
+
+3. The forward pass (`price_aware_kernels`). Each step first discharges as far as its power allows, and adds its
+   offers to the list. The cheapest offers are then accepted until the battery is back at its floor, and the dearest
+   are dropped until the rest would fit below its ceiling. An accepted offer changes the step that made it, which
+   may be long past. So the schedule is complete when the pass ends.
+
+   For example, take an empty battery of 40 kWh without losses, a load of 60 kW, and three hours at 0.1, 0.2 and 0.5
+   a kWh. The first hour leaves an offer of 40 kWh at 0.1. The second discharges 40 kWh by accepting it, and leaves
+   40 kWh at 0.2: the offer not to discharge after all. The third accepts that. So the battery charges in the first
+   hour, rests in the second and discharges in the third.
+
+4. The backward pass gives what a stored kWh is worth after each step. From that follows a plane that lies below the
+   cost of every other design (`dual_plane_kernels`), with which the sizing rules designs out.
 
 A negative price, or selling above the purchase price, makes a step's cost non-convex. The pass then uses its convex
 hull, which gives a bound, and the schedule is priced as it really is.
+
+The kernels are imported where they are used, so that an answer from the cache does not wait for numba.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch.parameters import Flows, Profiles, StepParameters
+from engine.dispatch.market import Market
+from engine.dispatch.parameters import Flows, PlantSizes, Profiles, StepParameters
 from engine.runtime.arrays import Floats
+from engine.runtime.planes import Plane
 
-_RELUCTANCE = 1e-9
-"""On each kWh moved, as a share of the highest price. It keeps the battery still where moving gains nothing."""
-
-
-class Market(NamedTuple):
-    buy_per_kwh: Floats
-    sell_per_kwh: Floats
-    outage_per_kwh: float
-    grid_charging: bool
-    """Otherwise the battery takes at most the step's wind and PV output."""
-    scale: float
-    """The highest price, against which to judge what is small."""
-
-    @classmethod
-    def of(cls, buy: Floats, sell: Floats, outage: float, grid_charging: bool) -> "Market":
-        highest = max(buy.max(), -buy.min(), sell.max(), -sell.min())
-        return cls(buy, sell, float(outage), grid_charging, float(highest or outage or 1))
-
-    def cost(self, flows: dict[str, Floats], step_hours: float) -> float:
-        traded = np.einsum("t,t", self.buy_per_kwh, flows["import_kw"]) - np.einsum(
-            "t,t", self.sell_per_kwh, flows["export_kw"]
-        )
-        return float(traded + self.outage_per_kwh * flows["unserved_kw"].sum()) * step_hours
+_TIE_BREAK = 1e-9
+"""A cost on each kWh moved, as a share of the highest price. It keeps the battery still where moving gains nothing,
+and is taken off the cost again."""
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    flows: dict[str, Floats]
+    """How one design is run, and how good that is. Costs are for the steps given, and leave out the equipment."""
+
+    flows: Flows
     cost: float
     bound: float
     """No schedule of this design costs less."""
-    plane: Floats
-    """A height and a slope for each size. No schedule of any design costs less."""
+    plane: Plane
+    """No schedule of any design costs less."""
 
 
-def within_reach(parameters: StepParameters, profiles: Profiles, largest: Floats) -> StepParameters:
+def renewable_output_kw(sizes: PlantSizes[float], profiles: Profiles) -> Floats:
+    """What wind and PV could give in each step."""
+    return sizes.wind_kw * profiles.wind_pu + sizes.pv_kw * profiles.pv_pu
+
+
+def with_finite_limits(
+    parameters: StepParameters, profiles: Profiles, largest: PlantSizes[float]
+) -> StepParameters:
     """With limits on the tie line that are finite, but hold back no design up to the `largest`."""
-    power_kw = parameters.c_rate * largest[2]
-    output_kw = largest[0] * profiles.wind_pu.max() + largest[1] * profiles.pv_pu.max()
+    power_kw = parameters.c_rate * largest.battery_kwh
+    output_kw = largest.wind_kw * profiles.wind_pu.max() + largest.pv_kw * profiles.pv_pu.max()
     return parameters._replace(
         import_limit_kw=float(min(parameters.import_limit_kw, profiles.load_kw.max() + power_kw)),
         export_limit_kw=float(min(parameters.export_limit_kw, output_kw + power_kw)),
     )
 
 
-def best_schedule(sizes: Floats, profiles: Profiles, market: Market, parameters: StepParameters) -> Schedule:
-    """`sizes` are wind kW, PV kW and battery kWh. `rule` is from `within_reach`."""
-    from engine.dispatch.price_aware_kernels import best_changes, dual_plane, trace
+def best_schedule(
+    sizes: PlantSizes[float], profiles: Profiles, market: Market, parameters: StepParameters
+) -> Schedule:
+    """The battery starts at its floor. `parameters` are from `with_finite_limits`."""
+    from engine.dispatch.dual_plane_kernels import dual_plane
+    from engine.dispatch.price_aware_kernels import fill_flows, plan_storage
 
-    plant = (
-        profiles.load_kw,
-        sizes[0] * profiles.wind_pu + sizes[1] * profiles.pv_pu,
-        float(sizes[2]),
-        market,
-        parameters,
-    )
-    changes_kwh, worth, bound = best_changes(*plant, _RELUCTANCE * market.scale)
-    flows = dict(zip(Flows._fields, trace(*plant, changes_kwh), strict=True))
+    sizes = PlantSizes(*map(float, sizes))  # whole numbers would have the kernels compiled again
+    load_kw = profiles.load_kw
+    output_kw = renewable_output_kw(sizes, profiles)
+    tie_break_per_kwh = _TIE_BREAK * market.highest_price
+    plan = plan_storage(load_kw, output_kw, sizes.battery_kwh, market, parameters, tie_break_per_kwh)
+
+    flows = Flows(*np.empty((len(Flows._fields), len(load_kw))))
+    fill_flows(flows, plan.changes_kwh, load_kw, output_kw, sizes.battery_kwh, market, parameters)
     cost = market.cost(flows, parameters.step_hours)
-    return Schedule(flows, cost, min(bound, cost), dual_plane(*profiles, sizes, market, parameters, worth))
+
+    height, slopes = dual_plane(sizes, profiles, market, parameters, plan.worth_per_kwh)
+    return Schedule(flows, cost, bound=min(plan.cost, cost), plane=Plane(height, slopes._asdict()))

@@ -1,140 +1,215 @@
 """Price-aware dispatch within limits on the year's totals, which tie all steps together.
 
-A limit becomes a surcharge on the flows that it counts. HiGHS finds the best mix of the schedules so far, its
-shadow prices are the next surcharges, and the two take turns until the mix meets the bound (Dantzig and Wolfe).
+The method is column generation (Dantzig-Wolfe decomposition). A limit becomes a surcharge on the flows that it
+counts, and the dynamic program gives the best schedule at those prices. HiGHS finds the best mix of the schedules
+so far, and its shadow prices are the next surcharges. The two take turns until the mix meets the bound.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch.parameters import Profiles, StepParameters
-from engine.dispatch.price_aware import Market, Schedule, best_schedule
+from engine.dispatch.market import Market
+from engine.dispatch.parameters import Flows, PlantSizes, Profiles, StepParameters
+from engine.dispatch.price_aware import Schedule, best_schedule, renewable_output_kw
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Model, Solution
+from engine.runtime.planes import Plane
 
 _MOST_ROUNDS = 80
-_CLOSE = 1e-9
+"""It caps the time for one design. Stopping there leaves a wider gap to the bound, but no wrong one."""
+_EXCESS_TOLERANCE = 1e-9
+"""As a share of the demand. A smaller excess is rounding."""
+_SOLVER_TOLERANCE = _EXCESS_TOLERANCE / 10
+"""Tighter, so that what HiGHS lets pass does not count as an excess."""
+_COST_TOLERANCE = _EXCESS_TOLERANCE * 10
+"""As a share of the demand's cost at the highest price. Looser, since the excess let pass has a cost too."""
+
+
+class LimitedEnergy(NamedTuple):
+    """An amount for each of the two totals that may have a limit."""
+
+    unserved_kwh: float
+    not_renewable_kwh: float
+    """Unserved energy plus imports."""
+
+    @classmethod
+    def of(cls, flows: Flows, step_hours: float) -> "LimitedEnergy":
+        """The totals of a schedule."""
+        unserved_kwh = float(flows.unserved_kw.sum()) * step_hours
+        import_kwh = float(flows.import_kw.sum()) * step_hours
+        return cls(unserved_kwh, unserved_kwh + import_kwh)
+
+    def sum(self) -> float:
+        """Both together. Of two excesses, it is the measure by which designs come nearer to the limits."""
+        return self.unserved_kwh + self.not_renewable_kwh
+
+    def plus(self, other: "LimitedEnergy") -> "LimitedEnergy":
+        """Each amount with its like."""
+        return LimitedEnergy(
+            self.unserved_kwh + other.unserved_kwh, self.not_renewable_kwh + other.not_renewable_kwh
+        )
+
+    def is_within(self, limits: "LimitedEnergy") -> bool:
+        """Whether it meets both."""
+        return self.unserved_kwh <= limits.unserved_kwh and self.not_renewable_kwh <= limits.not_renewable_kwh
+
+
+NO_LIMITS = LimitedEnergy(np.inf, np.inf)
+NO_EXCESS = LimitedEnergy(0.0, 0.0)
 
 
 class Shortfall(NamedTuple):
     """The limits cannot be met."""
 
-    excess_kwh: Floats
-    """Of the schedule that comes nearest, for each limit."""
-    plane: Floats
+    excess_kwh: LimitedEnergy
+    """Of the schedule that comes nearest."""
+    plane: Plane
     """Below the sum of the excesses of every design."""
 
 
-def limited_kwh(flows: dict[str, Floats], step_hours: float) -> Floats:
-    """The totals that have limits: unserved energy, and that plus imports."""
-    return np.cumsum([flows[name].sum() * step_hours for name in ("unserved_kw", "import_kw")], dtype=np.float64)
-
-
 def schedule_within(
-    most_kwh: Floats, sizes: Floats, profiles: Profiles, market: Market, parameters: StepParameters
+    limits: LimitedEnergy, sizes: PlantSizes[float], profiles: Profiles, market: Market, parameters: StepParameters
 ) -> Schedule | Shortfall:
-    """`most_kwh` limits `limited_kwh`, and may be infinite."""
-    free = best_schedule(sizes, profiles, market, parameters)
-    if np.isinf(most_kwh).all() or (limited_kwh(free.flows, parameters.step_hours) <= most_kwh).all():
-        return free
-    mixer = _Mixer(most_kwh, sizes, profiles, market, parameters, free)
-    return mixer.shortfall() or mixer.cheapest()
+    """The cheapest schedule that meets the limits, either of which may be infinite."""
+    unlimited = best_schedule(sizes, profiles, market, parameters)
+    if limits == NO_LIMITS or LimitedEnergy.of(unlimited.flows, parameters.step_hours).is_within(limits):
+        return unlimited
+    generation = _ColumnGeneration(limits, sizes, profiles, market, parameters, unlimited)
+    return generation.shortfall() or generation.cheapest()
 
 
-class _Mixer:
+class _ColumnGeneration:
+    """The schedules of one design so far. Arrays over the limits are in the order of `LimitedEnergy`."""
+
     def __init__(
         self,
-        most_kwh: Floats,
-        sizes: Floats,
+        limits: LimitedEnergy,
+        sizes: PlantSizes[float],
         profiles: Profiles,
         market: Market,
         parameters: StepParameters,
-        free: Schedule,
+        unlimited: Schedule,
     ) -> None:
-        self.sizes = sizes
-        self.profiles = profiles
-        self.market = market
-        self.parameters = parameters
-        self.load_kwh = float(profiles.load_kw.sum()) * parameters.step_hours
-        self.is_limited = np.isfinite(most_kwh)
-        self.most_kwh = np.where(np.isfinite(most_kwh), most_kwh, 0)
-        self.free = free
-        self.tried = [free.flows]
+        self._limits_kwh = np.array(limits)
+        self._sizes = sizes
+        self._profiles = profiles
+        self._market = market
+        self._parameters = parameters
+        self._unlimited = unlimited
+        self._load_kwh = float(profiles.load_kw.sum()) * parameters.step_hours
+        self._columns = [unlimited.flows]
 
     def shortfall(self) -> Shortfall | None:
-        """Seeks the least excess, whatever it costs."""
+        """The first phase seeks the least excess, whatever it costs. None means that the limits can be met."""
         for _ in range(_MOST_ROUNDS):
-            mix = self._best_mix(cost_weight=0, most_excess=np.inf)
-            if (excess := -mix.objective) <= _CLOSE:
+            mix = self._nearest_mix()
+            excess = -mix.objective
+            if excess <= _EXCESS_TOLERANCE:
                 return None
-            found = self._tried_at(0, mix.shadow_prices["limits"])
-            if found.bound >= (excess - _CLOSE) * self.load_kwh:
+            added = self._add_schedule(cost_weight=0, surcharges=mix.shadow_prices["limits"])
+            if added.bound >= (excess - _EXCESS_TOLERANCE) * self._load_kwh:
                 break
-        return Shortfall(mix.values["excess"] * self.load_kwh, found.plane)
+        excess_kwh = mix.values["excess"] * self._load_kwh
+        return Shortfall(LimitedEnergy(*excess_kwh.tolist()), added.plane)
 
     def cheapest(self) -> Schedule:
-        best = self.free
-        money = self.market.scale * self.load_kwh
-        most_excess = self._best_mix(cost_weight=0, most_excess=np.inf).values["excess"] + _CLOSE / 10
+        """The second phase seeks the least cost, among the mixes that meet the limits."""
+        highest_price = self._market.highest_price
+        cost_scale = highest_price * self._load_kwh
+        most_excess = self._nearest_mix().values["excess"] + _SOLVER_TOLERANCE
+        tightest = self._unlimited
         for _ in range(_MOST_ROUNDS):
-            mix = self._best_mix(1 / money, most_excess)
-            found = self._tried_at(1, mix.shadow_prices["limits"] * self.market.scale)
-            best = max(best, found, key=lambda each: each.bound)
-            if found.cost >= (-mix.objective - _CLOSE * 10) * money:
+            mix = self._best_mix(1 / cost_scale, most_excess)
+            added = self._add_schedule(cost_weight=1, surcharges=mix.shadow_prices["limits"] * highest_price)
+            if added.bound > tightest.bound:
+                tightest = added
+            if added.cost >= (-mix.objective - _COST_TOLERANCE) * cost_scale:
                 break
-        flows = self._mixed(mix.values["shares"])
-        cost = self.market.cost(flows, self.parameters.step_hours)
-        return Schedule(flows, cost, min(best.bound, cost), best.plane)
+        output_kw = renewable_output_kw(self._sizes, self._profiles)
+        flows = _netted(_mixed(self._columns, mix.values["shares"]), output_kw, self._parameters)
+        cost = self._market.cost(flows, self._parameters.step_hours)
+        return Schedule(flows, cost, min(tightest.bound, cost), tightest.plane)
 
-    def _tried_at(self, cost_weight: float, surcharges: Floats) -> Schedule:
-        """Its costs are net of what the surcharges allow, which makes them bounds on the limited problem."""
-        buy, sell, outage, grid_charging, _ = self.market
-        on_both = float(surcharges.sum())
+    def _add_schedule(self, cost_weight: float, surcharges: Floats) -> Schedule:
+        """The best one under a surcharge on each limited kWh.
+
+        Its costs are net of the surcharges on what the limits allow. That makes them bounds on the limited problem.
+        """
+        on_unserved, on_not_renewable = surcharges.tolist()
         market = Market.of(
-            cost_weight * buy + surcharges[1], cost_weight * sell, cost_weight * outage + on_both, grid_charging
+            buy_per_kwh=cost_weight * self._market.buy_per_kwh + on_not_renewable,
+            sell_per_kwh=cost_weight * self._market.sell_per_kwh,
+            outage_per_kwh=cost_weight * self._market.outage_per_kwh + (on_unserved + on_not_renewable),
+            grid_charging=self._market.grid_charging,
         )
-        found = best_schedule(self.sizes, self.profiles, market, self.parameters)
-        allowed = float(surcharges @ self.most_kwh)
-        self.tried.append(found.flows)
-        return replace(
-            found, cost=found.cost - allowed, bound=found.bound - allowed, plane=found.plane - [allowed, 0, 0, 0]
-        )
+        found = best_schedule(self._sizes, self._profiles, market, self._parameters)
+        self._columns.append(found.flows)
+        allowed_kwh = np.where(np.isfinite(self._limits_kwh), self._limits_kwh, 0)
+        refund = float(surcharges @ allowed_kwh)
+        return Schedule(found.flows, found.cost - refund, found.bound - refund, found.plane.lowered(refund))
+
+    def _nearest_mix(self) -> Solution:
+        return self._best_mix(cost_weight=0, most_excess=np.inf)
 
     def _best_mix(self, cost_weight: float, most_excess: float | Floats) -> Solution:
-        """In shares of the demand, so that its numbers are near 1."""
-        hours = self.parameters.step_hours
-        model = Model()
-        totals = np.array([limited_kwh(flows, hours) for flows in self.tried]).T / self.load_kwh
-        costs = np.array([self.market.cost(flows, hours) for flows in self.tried]) * cost_weight
-        shares = model.variables("shares", len(costs))
-        excess = model.variables("excess", 2, (0, most_excess))
-        model.require("whole", shares.sums(), between=(1, 1))
-        most = np.where(self.is_limited, self.most_kwh / self.load_kwh, np.inf)
-        model.require("limits", totals @ shares - excess, between=(-np.inf, most))
-        objective = (costs * shares).sums() if cost_weight else excess.sums()
-        return model.maximising(-objective).solve({}, primal_feasibility_tolerance=_CLOSE / 10)
+        """The master problem: the least cost or, where that has no weight, the least excess.
 
-    def _mixed(self, shares: Floats) -> dict[str, Floats]:
-        """Where the mix runs a device both ways, only the difference runs. That frees some power."""
-        used = [(share, flows) for share, flows in zip(shares, self.tried, strict=False) if share > 0]
-        mix = {name: np.sum([share * flows[name] for share, flows in used], axis=0) for name in self.tried[0]}
-        into = self.parameters.stored_kwh_per_charge_kw
-        out_of = self.parameters.drawn_kwh_per_discharge_kw
-        wasted_kwh = np.minimum(mix["charge_kw"] * into, mix["discharge_kw"] * out_of)
-        is_charging = mix["charge_kw"] * into > wasted_kwh
-        mix["charge_kw"] = np.where(is_charging, np.maximum(mix["charge_kw"] - wasted_kwh / into, 0), 0)
-        mix["discharge_kw"] = np.where(is_charging, 0, np.maximum(mix["discharge_kw"] - wasted_kwh / out_of, 0))
-        freed_kw = wasted_kwh / into - wasted_kwh / out_of
-        resold_kw = np.minimum(mix["import_kw"], mix["export_kw"])
-        mix["import_kw"], mix["export_kw"] = mix["import_kw"] - resold_kw, mix["export_kw"] - resold_kw
-        for name in ("unserved_kw", "import_kw"):
-            less_kw = np.minimum(freed_kw, mix[name])
-            mix[name] = mix[name] - less_kw
-            freed_kw = freed_kw - less_kw
-        output_kw = self.sizes[0] * self.profiles.wind_pu + self.sizes[1] * self.profiles.pv_pu
-        curtailed_kw = np.clip(output_kw - mix["curtailed_kw"], 0, freed_kw.clip(0))
-        mix["curtailed_kw"] += curtailed_kw
-        mix["export_kw"] += (freed_kw - curtailed_kw).clip(0) * (mix["import_kw"] == 0)
-        return mix
+        Energy is in shares of the demand, so that the numbers are near 1.
+        """
+        hours = self._parameters.step_hours
+        totals = np.array([LimitedEnergy.of(flows, hours) for flows in self._columns]).T / self._load_kwh
+        costs = np.array([self._market.cost(flows, hours) for flows in self._columns]) * cost_weight
+
+        model = Model()
+        shares = model.variables("shares", len(costs))
+        excess = model.variables("excess", len(self._limits_kwh), (0, most_excess))
+        model.require("whole", shares.sums(), between=(1, 1))
+        model.require("limits", totals @ shares - excess, between=(-np.inf, self._limits_kwh / self._load_kwh))
+        objective = (costs * shares).sums() if cost_weight else excess.sums()
+        return model.maximising(-objective).solve({}, primal_feasibility_tolerance=_SOLVER_TOLERANCE)
+
+
+def _mixed(columns: list[Flows], shares: Floats) -> Flows:
+    """The weighted mean of the schedules. The newest may have come after the mix, and then has no share."""
+    used = np.flatnonzero(shares > 0)
+    mixed = {}
+    for name in Flows._fields:
+        parts = [shares[column] * getattr(columns[column], name) for column in used]
+        mixed[name] = np.sum(parts, axis=0)
+    return Flows(**mixed)
+
+
+def _netted(mix: Flows, output_kw: Floats, parameters: StepParameters) -> Flows:
+    """Where a mix runs the battery or the tie line both ways, only the difference runs."""
+    stored_kwh_per_kw = parameters.stored_kwh_per_charge_kw
+    drawn_kwh_per_kw = parameters.drawn_kwh_per_discharge_kw
+    cycled_kwh = np.minimum(mix.charge_kw * stored_kwh_per_kw, mix.discharge_kw * drawn_kwh_per_kw)
+    is_charging = mix.charge_kw * stored_kwh_per_kw > cycled_kwh
+    needless_charge_kw = cycled_kwh / stored_kwh_per_kw
+    needless_discharge_kw = cycled_kwh / drawn_kwh_per_kw
+    charge_kw = np.where(is_charging, np.maximum(mix.charge_kw - needless_charge_kw, 0), 0)
+    discharge_kw = np.where(is_charging, 0, np.maximum(mix.discharge_kw - needless_discharge_kw, 0))
+
+    resold_kw = np.minimum(mix.import_kw, mix.export_kw)
+    import_kw = mix.import_kw - resold_kw
+    export_kw = mix.export_kw - resold_kw
+
+    # The battery's losses that are saved serve the load, then replace imports, then are curtailed or exported.
+    freed_kw = needless_charge_kw - needless_discharge_kw
+    served_kw = np.minimum(freed_kw, mix.unserved_kw)
+    freed_kw = freed_kw - served_kw
+    not_imported_kw = np.minimum(freed_kw, import_kw)
+    freed_kw = freed_kw - not_imported_kw
+    import_kw = import_kw - not_imported_kw
+    more_curtailed_kw = np.clip(output_kw - mix.curtailed_kw, 0, freed_kw.clip(0))
+    more_exported_kw = np.where(import_kw == 0, (freed_kw - more_curtailed_kw).clip(0), 0)
+    return Flows(
+        charge_kw=charge_kw,
+        export_kw=export_kw + more_exported_kw,
+        curtailed_kw=mix.curtailed_kw + more_curtailed_kw,
+        discharge_kw=discharge_kw,
+        import_kw=import_kw,
+        unserved_kw=mix.unserved_kw - served_kw,
+        stored_kwh=mix.stored_kwh,
+    )

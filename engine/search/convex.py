@@ -1,7 +1,11 @@
-"""The cheapest design of a lattice whose cost is convex in the sizes, with a proof.
+"""The cheapest design of a lattice whose cost is convex in the sizes, proved by cutting planes.
 
-Each design that is tried gives a plane that lies below every design's cost. Designs whose planes are above the best
-cost are ruled out, and the one with the lowest is tried next, until none is left.
+Each design that is tried gives a plane that lies below every design's cost. The highest plane at a design is that
+design's bound. Designs whose bound reaches the best cost so far are ruled out, and the one with the lowest bound is
+tried next, until none is left.
+
+Where the cost is not convex, the planes stay below it and cannot rule out all that is near the best. A pattern
+search then improves on the best design, and the bound says how much might still be gained.
 """
 
 import itertools
@@ -11,103 +15,179 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.runtime import progress
-from engine.runtime.arrays import Floats, Integers
+from engine.runtime.arrays import Integers
 from engine.runtime.cache import cached
-from engine.search.lattice import Lattice
+from engine.runtime.planes import Plane
+from engine.search.lattice import Design, Lattice
 
-_MOST_TRIES = 400
-_MORE_TRIES = 25
-"""After the planes have closed in. Where the cost is not convex they never rule out all that is near."""
-_NEIGHBOURS = np.array([each for each in itertools.product((-1, 0, 1), repeat=3) if 0 < np.abs(each).sum() < 3])
+# Each of these trades time against the chance of a better design. None affects the truth of the bound.
+_MOST_TRIALS = 400
+"""For the cutting planes and the pattern search together."""
+_LAST_TRIALS = 25
+"""After those, of the designs with the lowest bounds."""
+_FIRST_STRIDES = 8
+"""The pattern search starts with strides of which so many span the longest range."""
+_START_DIVISOR = 3
+"""The first trial is a third of the way along each range. The start only changes how many trials follow."""
 
 
 class Trial(NamedTuple):
+    """What is learnt by trying one design."""
+
     cost: float
-    """Infinite if the design misses the limits. `plane` is then above zero only for designs that do too."""
+    """Infinite if the design misses the limits."""
     bound: float
-    plane: Floats
-    """A height, and a slope for each size."""
+    """Its true cost is no lower, even if `cost` can be improved on."""
+    plane: Plane
+    """Below every design's cost. If this design misses the limits, it is above 0 only for others that do too."""
+
+
+class TriedDesign(NamedTuple):
+    """A design, and the cost from its trial."""
+
+    design: dict[str, float]
+    cost: float
 
 
 class Searched(NamedTuple):
-    costs: dict[tuple[float, ...], float]
-    """Of the designs tried, by their sizes, the cheapest first."""
+    """What a search found."""
+
+    tried: list[TriedDesign]
+    """The cheapest first. A tie goes to the smallest."""
     bound: float
+    """No design of the lattice costs less, to within the slack."""
+
+    @property
+    def best(self) -> TriedDesign:
+        """The cheapest that was tried."""
+        return self.tried[0]
 
 
-def search_convex(axes: Lattice, trial_of: Callable[[Floats], Trial], slack: float, keep: int = 1) -> Searched:
-    """It finds the `keep` cheapest. A difference of `slack` is rounding, in a cost or in a plane for the limits."""
-    if axes.design_count == 1:
-        only = trial_of(sizes := np.array([axis.unit_size * axis.min_units for axis in axes], dtype=float))
-        return Searched({tuple(sizes.tolist()): only.cost}, only.bound)
-    search = _Search(axes, trial_of, slack, keep)
-    search.try_design(int(np.ravel_multi_index([axis.length // 3 for axis in axes], search.shape)))
-    while len(search.waiting) and len(search.tried) < _MOST_TRIES and not search.planes_have_closed_in():
-        search.try_lowest()
-    if len(search.waiting):
-        search.descend()
-    for _ in range(_MORE_TRIES):
-        if len(search.waiting):
-            search.try_lowest()
-    ranked = sorted(search.tried, key=lambda design: (round(search.tried[design].cost / slack, 0), design))
-    costs = {tuple(search.sizes[:, design].tolist()): search.tried[design].cost for design in ranked}
-    return Searched(
-        costs, float(min([*(each.bound for each in search.tried.values()), search.bounds.min(initial=np.inf)]))
-    )
+def search_convex(lattice: Lattice, trial_of: Callable[[Design], Trial], slack: float, keep: int = 1) -> Searched:
+    """Finds the `keep` cheapest. A difference of `slack` is rounding, in a cost or in a plane for the limits."""
+    if lattice.design_count == 1:
+        design = lattice.named(lattice.smallest)
+        trial = trial_of(design)
+        return Searched([TriedDesign(design, trial.cost)], trial.bound)
+    search = _CuttingPlanes(lattice, trial_of, slack, keep)
+    search.cut()
+    search.pattern_search()
+    search.try_last_designs()
+    return search.outcome()
 
 
-_lattice = cached(megabytes=30, on_disk=False)(Lattice.all_designs)
+_all_designs = cached(megabytes=30, on_disk=False)(Lattice.all_designs)
 
 
-class _Search:
-    def __init__(self, axes: Lattice, trial_of: Callable[[Floats], Trial], slack: float, keep: int) -> None:
+class _CuttingPlanes:
+    """A design is known by its place in the lattice. It is open until it has been tried or ruled out."""
+
+    def __init__(self, lattice: Lattice, trial_of: Callable[[Design], Trial], slack: float, keep: int) -> None:
+        self._shape = lattice.shape
+        self._designs = _all_designs(lattice)
         self._trial_of = trial_of
         self._slack = slack
         self._keep = keep
-        self.shape = [axis.length for axis in axes]
-        self.sizes = _lattice(axes).table
-        self.tried: dict[int, Trial] = {}
-        self.waiting: Integers = np.arange(self.sizes.shape[1])
-        self.bounds = np.full(len(self.waiting), -np.inf)
-        self._waiting_sizes = self.sizes
-        self._lowest_touch = np.inf
+        self._trials: dict[int, Trial] = {}
+        self._open: Integers = np.arange(self._designs.count)
+        self._open_sizes = self._designs.table
+        self._open_bounds = np.full(self._designs.count, -np.inf)
+        self._least_relaxed_cost = np.inf
+        """The lowest that any plane of the cost is at the design that it came from."""
 
-    def try_design(self, design: int) -> None:
-        done = 1 - np.log(len(self.waiting) + 1) / np.log(self.sizes.shape[1] + 1)
-        progress.report(float(done), f"Ruling out designs: {len(self.waiting):,} are left")
-        self.tried[design] = trial = self._trial_of(sizes := self.sizes[:, design].copy())
-        heights = trial.plane[0] + np.einsum("s,sd->d", trial.plane[1:], self._waiting_sizes)
-        if trial.cost == np.inf:
-            is_open = heights <= self._slack
-        else:
-            self.bounds = np.maximum(self.bounds, heights)
-            self._lowest_touch = min(self._lowest_touch, float(trial.plane[0] + trial.plane[1:] @ sizes))
-            costs = sorted(each.cost for each in self.tried.values())
-            is_open = self.bounds < (costs[self._keep - 1] if len(costs) >= self._keep else np.inf) - self._slack
-        still = np.flatnonzero(is_open & (self.waiting != design))
-        self.waiting = self.waiting[still]
-        self.bounds = self.bounds[still]
-        self._waiting_sizes = self._waiting_sizes.take(still, axis=1)
+    def cut(self) -> None:
+        """Try the design with the lowest bound, for as long as that can raise the bound."""
+        start = [length // _START_DIVISOR for length in self._shape]
+        self._try(int(np.ravel_multi_index(start, self._shape)))
+        while self._may_go_on() and not self._bound_has_stalled():
+            self._try_most_promising()
 
-    def try_lowest(self) -> None:
-        """Until a design meets the limits there are no bounds, and the largest is the likeliest to."""
-        self.try_design(int(self.waiting[self.bounds.argmin() if self._lowest_touch < np.inf else -1]))
-
-    def planes_have_closed_in(self) -> bool:
-        """Further planes could not lift the bound, because they stay below the costs that they came from."""
-        best_cost = min(each.cost for each in self.tried.values())
-        return bool(self.bounds.min() >= self._lowest_touch and self._lowest_touch < best_cost - self._slack)
-
-    def descend(self) -> None:
-        """From the best design to any neighbour that is better, in strides that shrink."""
-        stride = max(max(self.shape) // 8, 1)
-        while stride and len(self.tried) < _MOST_TRIES:
-            best = min(self.tried, key=lambda design: self.tried[design].cost)
-            around = np.array(np.unravel_index(best, self.shape)) + stride * _NEIGHBOURS
-            for design in np.ravel_multi_index(tuple(around.T), self.shape, mode="clip").tolist():
-                if design in self.waiting:
-                    self.try_design(design)
-                    if self.tried[design].cost < self.tried[best].cost:
-                        break
-            else:
+    def pattern_search(self) -> None:
+        """Move from the best design to any open neighbour that is better, and halve the stride where none is."""
+        stride = max(max(self._shape) // _FIRST_STRIDES, 1)
+        while stride and self._may_go_on():
+            if not self._finds_better_neighbour(stride):
                 stride //= 2
+
+    def try_last_designs(self) -> None:
+        """A few more of those that are still open, if any are."""
+        for _ in range(_LAST_TRIALS):
+            if len(self._open):
+                self._try_most_promising()
+
+    def outcome(self) -> Searched:
+        """The designs that were tried, and the bound over those and the open ones."""
+
+        def rank(place: int) -> tuple[float, int]:
+            return round(self._trials[place].cost / self._slack, 0), place
+
+        places = sorted(self._trials, key=rank)
+        tried = [TriedDesign(self._designs.design(place), self._trials[place].cost) for place in places]
+        tried_bound = min(trial.bound for trial in self._trials.values())
+        open_bound = self._open_bounds.min(initial=np.inf)
+        return Searched(tried, float(min(tried_bound, open_bound)))
+
+    def _may_go_on(self) -> bool:
+        return len(self._open) > 0 and len(self._trials) < _MOST_TRIALS
+
+    def _bound_has_stalled(self) -> bool:
+        """It has reached a plane that stays below the cost that it came from, so further planes cannot lift it."""
+        best_cost = min(trial.cost for trial in self._trials.values())
+        leaves_gap = self._least_relaxed_cost < best_cost - self._slack
+        return bool(leaves_gap and self._open_bounds.min() >= self._least_relaxed_cost)
+
+    def _try_most_promising(self) -> None:
+        if self._least_relaxed_cost < np.inf:
+            self._try(int(self._open[self._open_bounds.argmin()]))
+        else:  # until a design meets the limits there are no bounds, and the largest is the likeliest to
+            self._try(int(self._open[-1]))
+
+    def _finds_better_neighbour(self, stride: int) -> bool:
+        best = min(self._trials, key=lambda place: self._trials[place].cost)
+        around = np.array(np.unravel_index(best, self._shape)) + stride * _directions(len(self._shape))
+        for place in np.ravel_multi_index(tuple(around.T), self._shape, mode="clip").tolist():
+            if place in self._open:
+                self._try(place)
+                if self._trials[place].cost < self._trials[best].cost:
+                    return True
+        return False
+
+    def _try(self, place: int) -> None:
+        """Try one design, and rule out what its plane allows."""
+        self._report_progress()
+        trial = self._trial_of(self._designs.design(place))
+        self._trials[place] = trial
+
+        slopes = np.array([trial.plane.slopes.get(name, 0.0) for name in self._designs.names])
+        heights = trial.plane.height + np.einsum("s,sd->d", slopes, self._open_sizes)
+        if trial.cost == np.inf:  # a feasibility cut
+            stays_open = heights <= self._slack
+        else:  # an optimality cut
+            relaxed_cost = float(trial.plane.height + slopes @ self._designs.table[:, place].copy())
+            self._least_relaxed_cost = min(self._least_relaxed_cost, relaxed_cost)
+            self._open_bounds = np.maximum(self._open_bounds, heights)
+            stays_open = self._open_bounds < self._cost_to_beat() - self._slack
+
+        left = np.flatnonzero(stays_open & (self._open != place))
+        self._open = self._open[left]
+        self._open_bounds = self._open_bounds[left]
+        self._open_sizes = self._open_sizes.take(left, axis=1)
+
+    def _cost_to_beat(self) -> float:
+        """That of the dearest design to keep."""
+        costs = sorted(trial.cost for trial in self._trials.values())
+        return costs[self._keep - 1] if len(costs) >= self._keep else np.inf
+
+    def _report_progress(self) -> None:
+        """On a logarithmic scale, since each cut rules out a share of what is left."""
+        left = len(self._open)
+        done = 1 - np.log(left + 1) / np.log(self._designs.count + 1)
+        progress.report(float(done), f"Ruling out designs: {left:,} are left")
+
+
+def _directions(size_count: int) -> Integers:
+    """A row for each move of one size, or of two together, which lets one stand in for the other."""
+    moves = np.array(list(itertools.product((-1, 0, 1), repeat=size_count)))
+    sizes_moved = np.count_nonzero(moves, axis=1)
+    chosen: Integers = moves[(sizes_moved == 1) | (sizes_moved == 2)]
+    return chosen

@@ -31,7 +31,9 @@ def measure():
     microgrid_cost(fixed, year[:24], buy[:24])  # loads the libraries
     for what, scenario, target in (("Dispatch of a year", fixed, 2000), ("Sizing", sized, 100)):
         work = partial(engine.solve, scenario) if scenario is sized else _dispatch(scenario)
-        before, started, theirs = _afresh(work), time.perf_counter(), microgrid_cost(scenario, year, buy)
+        before = _afresh(work)
+        started = time.perf_counter()
+        theirs = microgrid_cost(scenario, year, buy)
         peer = time.perf_counter() - started
         ours = (before + _afresh(work)) / 2
         yield Figure(what, ours, "s", peer=("PyPSA", peer))

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.dispatch.parameters import Flows, plant_sizes
 from engine.dispatch.price_aware import Schedule
+from engine.dispatch.yearly_limits import LimitedEnergy
 from engine.economics.accounts import Totals
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
@@ -29,7 +30,7 @@ UPPER_BOUND = "The battery has perfect foresight, so its savings are an upper bo
 class PriceAwareResult(MicrogridResult):
     """A design that misses the limits is run within limits that are eased just enough."""
 
-    eased_by_kwh: Floats | float
+    eased_by_kwh: LimitedEnergy
 
     @classmethod
     def best(cls, study: Study[MicrogridScenario], scenario: MicrogridScenario) -> "PriceAwareResult":
@@ -37,8 +38,8 @@ class PriceAwareResult(MicrogridResult):
         strict = PriceAwareSizing(scenario)
         sizing = strict.eased_for(strict.largest)
         searched = sizing.search()
-        winner = sizing.lattice.named(np.array(next(iter(searched.costs))))
-        found = replace(cls.of(study, strict, winner, sizing), evaluations=len(searched.costs))
+        found = cls.of(study, strict, searched.best.design, sizing)
+        found = replace(found, evaluations=len(searched.tried))
         if found.violation:
             basis = f"None of {found.design_count:,} designs is feasible. {UPPER_BOUND}"
             return replace(found, is_proved=True, basis=basis)
@@ -62,7 +63,7 @@ class PriceAwareResult(MicrogridResult):
             scenario=strict.scenario,
             design=dict(design),
             objective=eased.cost(design),
-            violation=float(strict.excess_kwh(design).sum()) / (strict.load_kwh or 1),
+            violation=strict.excess_kwh(design).sum() / (strict.load_kwh or 1),
             eased_by_kwh=eased.eased_by_kwh,
         )
 
@@ -71,15 +72,15 @@ class PriceAwareResult(MicrogridResult):
 
     def alternatives(self) -> dict[str, Result[MicrogridScenario]]:
         sizing = PriceAwareSizing(self.scenario, self.eased_by_kwh)
-        ranked = sizing.search(keep=1 + len(RUNNERS_UP)).costs
-        feasible = [self.lattice.named(np.array(sizes)) for sizes, cost in ranked.items() if cost < np.inf]
-        designs = dict(zip(RUNNERS_UP, [design for design in feasible if design != self.design], strict=False))
+        ranked = sizing.search(keep=1 + len(RUNNERS_UP)).tried
+        others = [tried.design for tried in ranked if tried.cost < np.inf and tried.design != self.design]
+        designs = dict(zip(RUNNERS_UP, others, strict=False))
         for axis in self.lattice:
             if self.design[axis.name] > 0 and axis.min_units == 0:
-                sizes, cost = next(iter(sizing.search(self.lattice.without(axis.name)).costs.items()))
-                if cost < np.inf:
+                best_without = sizing.search(self.lattice.without(axis.name)).best
+                if best_without.cost < np.inf:
                     noun = self.study.components[axis.name].noun
-                    designs[f"Best without {noun}"] = self.lattice.named(np.array(sizes))
+                    designs[f"Best without {noun}"] = best_without.design
         strict = PriceAwareSizing(self.scenario)
         return {label: self.of(self.study, strict, design, sizing) for label, design in designs.items()}
 
@@ -91,7 +92,7 @@ class PriceAwareResult(MicrogridResult):
     def _flows(self) -> Flows:
         schedule = PriceAwareSizing(self.scenario, self.eased_by_kwh).schedule(plant_sizes(self.design))
         assert isinstance(schedule, Schedule)
-        return Flows(**schedule.flows)
+        return schedule.flows
 
     @cached_property
     def _totals(self) -> Totals:
@@ -116,12 +117,12 @@ class PriceAwareResult(MicrogridResult):
         """From the least excess, since the schedule may pass an eased limit that it could have kept."""
         if not self.violation:
             return ()
-        excess_unserved, excess_not_renewable = PriceAwareSizing(self.scenario).excess_kwh(self.design)
+        excess = PriceAwareSizing(self.scenario).excess_kwh(self.design)
         limits = self.scenario.limits
         load_kwh = self._load_kwh / self._plant.weather.calendar.year_scale
         shares = {
-            "unserved_fraction": (limits.max_unserved_fraction or 0) + excess_unserved / load_kwh,
-            "renewable_fraction": (limits.min_renewable_fraction or 0) - excess_not_renewable / load_kwh,
+            "unserved_fraction": (limits.max_unserved_fraction or 0) + excess.unserved_kwh / load_kwh,
+            "renewable_fraction": (limits.min_renewable_fraction or 0) - excess.not_renewable_kwh / load_kwh,
         }
         return breaches(limits_of(self.scenario), shares)
 
