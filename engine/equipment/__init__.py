@@ -1,1 +1,1 @@
-"""How weather becomes output: small pure functions, each per unit of rating."""
+"""Models of equipment, as small pure functions: the output of wind and PV, and the ageing of a battery."""

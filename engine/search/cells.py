@@ -2,16 +2,20 @@
 
 Where the cuts fall depends on the lattice alone. So a cell is measured once, whatever search asks for it, and
 no search can tell what another has measured before it.
+
+A position counts units from the lower end of each axis.
 """
 
 import itertools
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.runtime.arrays import Floats, Integers
-from engine.search.lattice import Lattice
+from engine.search.lattice import Designs, Lattice
 
 _FIRST_HALVINGS = 9
 """Up to 512 cells at first. Larger ones have bounds that rule nothing out."""
@@ -20,26 +24,33 @@ _LATER_HALVINGS = 2
 _SPARE_ROOM = 1.25
 """The arrays grow by a quarter more than is needed, so that few searches copy them."""
 
-Measure = Callable[[Floats, Floats], Floats]
-"""From the smallest and the largest sizes of some cells to their figures. Each has a column for each cell."""
+MeasureCells = Callable[[Designs, Designs], Mapping[str, Floats]]
+"""From the smallest and the largest design of some cells to their figures, by name."""
 
 
 class CellTree:
     """Cells are known by number. Number 0 is the whole lattice. Threads may share a tree."""
 
     def __init__(
-        self, axes: Lattice, weights: Sequence[float], measure: Measure, figures: int, lazy_figures: int
+        self, lattice: Lattice, weights: Mapping[str, float], measure: MeasureCells, lazy_names: Sequence[str] = ()
     ) -> None:
-        """`weights` says roughly how much one kW or kWh of each axis matters, so that cells stay well shaped."""
-        self.axes = axes
+        """`weights` says roughly how much one kW or kWh of each size matters, so that cells stay well shaped.
+
+        `lazy_names` are those of the figures that are too costly to measure for every cell.
+        """
+        self.lattice = lattice
         self._measure = measure
-        self._last = np.array([axis.length - 1 for axis in axes])
-        self._widths = _cell_widths(axes, weights)
+        self._last_position = np.array(lattice.shape) - 1
+        self._widths = _cell_widths(lattice, weights)
+        self._figure_names: tuple[str, ...] = ()  # the first cut tells them
+        self._lazy_names = tuple(lazy_names)
         self._lock = threading.Lock()
         self._count = 1
-        self._figures = np.zeros((1, figures))
-        self._lazy_figures = np.zeros((1, lazy_figures))
-        self._corners = np.zeros((1, len(axes)), dtype=np.int64)
+        # Each array has a row for each cell, and spare rows after them.
+        self._figures = np.zeros((1, 0))
+        self._lazy_figures = np.zeros((1, len(lazy_names)))
+        self._smallest_positions = np.zeros((1, len(lattice)), dtype=np.int64)
+        self._level = np.zeros(1, dtype=np.int16)
         self._first_child = np.zeros(1, dtype=np.int32)
         self._child_count = np.zeros(1, dtype=np.int32)
 
@@ -51,86 +62,127 @@ class CellTree:
     @property
     def nbytes(self) -> int:
         """The memory that the cells take."""
-        arrays = (self._figures, self._lazy_figures, self._corners, self._first_child, self._child_count)
-        return sum(each.nbytes for each in arrays)
+        figures = self._figures.nbytes + self._lazy_figures.nbytes
+        places = self._smallest_positions.nbytes + self._level.nbytes
+        children = self._first_child.nbytes + self._child_count.nbytes
+        return figures + places + children
 
-    def split(self, cells: Integers, level: int) -> Integers:
-        """The children of `cells`, which are `level` cuts below the whole lattice."""
+    def split(self, cells: Integers) -> Integers:
+        """The children of `cells`, which are all of one level. Those of one cell stand together."""
         with self._lock:
             uncut = cells[self._child_count[cells] == 0]
             if len(uncut):
-                self._grow(uncut, level)
-            first = self._first_child[cells]
+                self._cut(uncut)
+            first_children = self._first_child[cells]
             counts = self._child_count[cells]
-        place_of_first = np.cumsum(counts) - counts
-        children: Integers = np.repeat(first - place_of_first, counts) + np.arange(counts.sum())
+        # A cell's children have consecutive numbers, so number less place in the answer is the same for them all.
+        places_of_first = np.cumsum(counts) - counts
+        children: Integers = np.repeat(first_children - places_of_first, counts) + np.arange(counts.sum())
         return children
 
     def child_counts(self, cells: Integers) -> Integers:
         """Into how many each of `cells` was split."""
         return self._child_count[cells].astype(np.int64)
 
-    def figures(self, cells: Integers) -> Floats:
+    def figures(self, cells: Integers) -> dict[str, Floats]:
         """What `measure` gave for them."""
-        return self._figures.take(cells, axis=0).T
+        return dict(zip(self._figure_names, self._figures.take(cells, axis=0).T, strict=True))
 
-    def lazy_figure(self, which: int, cells: Integers, measure: Callable[[Integers], Floats]) -> Floats:
-        """One of the figures that are too costly to measure for every cell."""
-        figure: Floats = self._lazy_figures[cells, which]
+    def figure(self, name: str, cells: Integers) -> Floats:
+        """One of their `figures`."""
+        figure: Floats = self._figures[cells, self._figure_names.index(name)]
+        return figure
+
+    def lazy_figure(self, name: str, cells: Integers, measure: Callable[[Integers], Floats]) -> Floats:
+        """One of the costly figures. `measure` is given the cells that do not have it yet."""
+        column = self._lazy_names.index(name)
+        figure: Floats = self._lazy_figures[cells, column]
         is_new = np.isnan(figure)
         if is_new.any():
             figure[is_new] = measure(cells[is_new])
             with self._lock:
-                self._lazy_figures[cells, which] = figure
+                self._lazy_figures[cells, column] = figure
         return figure
 
-    def largest_designs(self, cells: Integers, level: int) -> Integers:
-        """A row for each cell: its largest design, in units from the lower end of each axis."""
-        return self._tops(self._corners[cells], level)
+    def smallest_designs(self, cells: Integers) -> Designs:
+        """The design at the lower end of each cell, along every axis."""
+        return self.lattice.designs_at(self._smallest_positions[cells])
 
-    def _tops(self, corners: Integers, level: int) -> Integers:
-        tops: Integers = np.minimum(corners + self._widths[level] - 1, self._last)
-        return tops
+    def largest_designs(self, cells: Integers) -> Designs:
+        """The design at the upper end of each cell, along every axis."""
+        return self.lattice.designs_at(self.largest_positions(cells))
 
-    def _grow(self, cells: Integers, level: int) -> None:
-        widths = zip(self._widths[level], self._widths[level + 1], strict=True)
-        starts = [range(0, width, child_width) for width, child_width in widths]
-        corners = self._corners[cells, np.newaxis] + np.array(list(itertools.product(*starts)))
-        is_inside = (corners <= self._last).all(axis=2)
-        corners = corners[is_inside]
+    def largest_positions(self, cells: Integers) -> Integers:
+        """A row for each cell: where its largest design is."""
+        return self._far_corners(self._smallest_positions[cells], self._widths[self._level[cells]])
+
+    def _far_corners(self, smallest_positions: Integers, widths: Integers) -> Integers:
+        """A cell at the upper end of an axis may be narrower than the others."""
+        corners: Integers = np.minimum(smallest_positions + widths - 1, self._last_position)
+        return corners
+
+    def _cut(self, parents: Integers) -> None:
+        """Measure the children of `parents`, and add them to the tree."""
+        level = int(self._level[parents[0]]) + 1
+        offsets = _child_offsets(self._widths[level - 1], self._widths[level])
+        candidates = self._smallest_positions[parents, np.newaxis] + offsets  # by parent, child and axis
+        is_inside = (candidates <= self._last_position).all(axis=2)
         counts = is_inside.sum(axis=1)
+        smallest = candidates[is_inside]
+        largest = self._far_corners(smallest, self._widths[level])
         # This may be interrupted, so nothing has changed yet.
-        figures = self._measure(
-            self.axes.designs_at(corners).table, self.axes.designs_at(self._tops(corners, level + 1)).table
-        )
+        figures = self._measure(self.lattice.designs_at(smallest), self.lattice.designs_at(largest))
 
-        new = slice(self._count, self._count + len(corners))
-        if new.stop > len(self._figures):
-            self._make_room(int(new.stop * _SPARE_ROOM))
-        self._figures[new] = figures.T
-        self._lazy_figures[new] = np.nan
-        self._corners[new] = corners
-        self._first_child[cells] = new.start + np.cumsum(counts) - counts
-        self._child_count[cells] = counts
-        self._count = new.stop
+        if not self._figure_names:
+            self._figure_names = tuple(figures)
+            self._figures = np.zeros((1, len(figures)))
+        children = slice(self._count, self._count + len(smallest))
+        if children.stop > len(self._figures):
+            self._make_room(int(children.stop * _SPARE_ROOM))
+        self._figures[children] = np.transpose([figures[name] for name in self._figure_names])
+        self._lazy_figures[children] = np.nan
+        self._smallest_positions[children] = smallest
+        self._level[children] = level
+        self._first_child[parents] = children.start + np.cumsum(counts) - counts
+        self._child_count[parents] = counts
+        self._count = children.stop
 
-    def _make_room(self, cells: int) -> None:
-        for name in ("_figures", "_lazy_figures", "_corners", "_first_child", "_child_count"):
-            old = getattr(self, name)
-            roomier = np.zeros((cells, *old.shape[1:]), old.dtype)
-            roomier[: len(old)] = old
-            setattr(self, name, roomier)
+    def _make_room(self, rows: int) -> None:
+        self._figures = _lengthened(self._figures, rows)
+        self._lazy_figures = _lengthened(self._lazy_figures, rows)
+        self._smallest_positions = _lengthened(self._smallest_positions, rows)
+        self._level = _lengthened(self._level, rows)
+        self._first_child = _lengthened(self._first_child, rows)
+        self._child_count = _lengthened(self._child_count, rows)
 
 
-def _cell_widths(axes: Lattice, weights: Sequence[float]) -> list[Integers]:
-    """The units along each edge of a cell, level by level. The edge that matters most is halved first."""
-    width = np.array([2 ** (axis.length - 1).bit_length() for axis in axes])
-    unit_weights = np.multiply(weights, [axis.unit_size for axis in axes])
-    widths = [width.copy()]
-    while len(widths) == 1 or width.max() > 1:
-        halvings = _FIRST_HALVINGS if len(widths) == 1 else _LATER_HALVINGS
-        for _ in range(halvings):
-            widest = np.argmax(np.where(width > 1, (width - 1) * unit_weights, -1))
-            width[widest] = max(width[widest] // 2, 1)
-        widths.append(width.copy())
+def _lengthened(array: NDArray[Any], rows: int) -> NDArray[Any]:
+    longer = np.zeros((rows, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
+def _child_offsets(parent_widths: Integers, child_widths: Integers) -> Integers:
+    """A row for each child of a cell: where it starts within that cell."""
+    starts = [range(0, parent, child) for parent, child in zip(parent_widths, child_widths, strict=True)]
+    return np.array(list(itertools.product(*starts)))
+
+
+def _cell_widths(lattice: Lattice, weights: Mapping[str, float]) -> Integers:
+    """A row for each level: the units along each edge of a cell. They are powers of two, and end at 1."""
+    unit_weights = np.array([weights[axis.name] * axis.unit_size for axis in lattice], dtype=float)
+    whole = np.array([2 ** (axis.length - 1).bit_length() for axis in lattice])
+    levels = [whole, _halved(whole, unit_weights, _FIRST_HALVINGS)]
+    while levels[-1].max() > 1:
+        levels.append(_halved(levels[-1], unit_weights, _LATER_HALVINGS))
+    return np.array(levels)
+
+
+def _halved(widths: Integers, unit_weights: Floats, times: int) -> Integers:
+    """Each time, the edge that matters most is halved."""
+    widths = widths.copy()
+    for _ in range(times):
+        weighted_spans = np.where(widths > 1, (widths - 1) * unit_weights, -1)
+        longest = np.argmax(weighted_spans)
+        widths[longest] = max(widths[longest] // 2, 1)
     return widths

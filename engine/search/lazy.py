@@ -20,21 +20,24 @@ def settled_costs(
     """`bounds` plus a surcharge that is never negative, or infinity where the bound alone is too high to matter.
 
     The `keep` lowest sums are all there, unless that takes more than `most` surcharges. The lowest bounds go first.
+    `surcharges` is given places in `bounds`.
     """
     costs = np.full(len(bounds), np.inf)
     waiting = np.flatnonzero(np.isfinite(bounds))
-    lowest = np.full(keep, np.inf)
+    lowest_costs = np.full(keep, np.inf)
     batch_size = _FIRST_BATCH
-    while len(waiting) and most > 0:
-        count = int(min(batch_size, most, len(waiting)))
-        order = np.argpartition(bounds[waiting], count - 1)
-        batch = waiting[order[:count]]
+    allowance = most
+    while len(waiting) and allowance > 0:
+        count = int(min(batch_size, allowance, len(waiting)))
+        lowest_first = waiting[np.argpartition(bounds[waiting], count - 1)]
+        batch = lowest_first[:count]
+        rest = lowest_first[count:]
         costs[batch] = bounds[batch] + surcharges(batch)
 
-        lowest = np.sort(np.concatenate([lowest, costs[batch]]))[:keep]
-        cost_to_beat = lowest[-1] + abs(lowest[-1]) * ROUNDING
-        waiting = waiting[order[count:]]
-        waiting = waiting[bounds[waiting] <= cost_to_beat]
-        most -= count
+        lowest_costs = np.sort(np.concatenate([lowest_costs, costs[batch]]))[:keep]
+        last_place = lowest_costs[-1]
+        cost_to_beat = last_place + abs(last_place) * ROUNDING
+        waiting = rest[bounds[rest] <= cost_to_beat]
+        allowance -= count
         batch_size *= _BATCH_GROWTH
     return costs

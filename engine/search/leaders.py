@@ -1,7 +1,6 @@
 """The best few designs that a search has found so far."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.runtime.arrays import Flags, Floats, Integers
@@ -40,20 +39,27 @@ class Leaders:
         self.ranked: list[Leader] = []
 
     @property
+    def best(self) -> Leader:
+        """The one in first place."""
+        return self.ranked[0]
+
+    @property
     def violation(self) -> float:
         """By how much each of them misses the limits."""
-        return self.ranked[0].violation if self.ranked else math.inf
+        return self.best.violation if self.ranked else math.inf
 
     @property
     def cost_to_beat(self) -> float:
         """That of the last place, once every place is taken."""
         return self.ranked[-1].cost if len(self.ranked) == self.keep else math.inf
 
-    def enter(self, found: Iterable[Leader]) -> None:
-        """Let more designs compete. One that is entered twice keeps its first figures."""
-        by_position = {leader.position: leader for leader in (*found, *self.ranked)}
-        best = sorted(by_position.values())[: self.keep]
-        self.ranked = [leader for leader in best if leader.violation == best[0].violation]
+    def enter(self, positions: Integers, standing: Standing) -> None:
+        """Let more designs compete. Each has a row of `positions`. One entered twice keeps its first figures."""
+        entries = zip(standing.violations.tolist(), standing.costs.tolist(), positions.tolist(), strict=True)
+        newcomers = [Leader(violation, cost, tuple(position)) for violation, cost, position in entries]
+        by_position = {leader.position: leader for leader in (*newcomers, *self.ranked)}
+        foremost = sorted(by_position.values())[: self.keep]
+        self.ranked = [leader for leader in foremost if leader.violation == foremost[0].violation]
 
     def may_be_joined_by(self, standing: Standing) -> Flags:
         """Which could take a place. A tie may, since it goes to the smaller design."""

@@ -11,7 +11,10 @@ from engine.search.exact import excess
 
 
 class Limit(NamedTuple):
+    """The most, or the least, that one figure may be."""
+
     figure: str
+    """Its name, such as `unserved_fraction`."""
     value: float
     subject: str
     """As in 'Unserved energy is {} of demand'."""
@@ -19,19 +22,32 @@ class Limit(NamedTuple):
     is_least: bool = False
 
     def violations(self, figures: Floats) -> Floats:
-        return excess(-figures, -self.value) if self.is_least else excess(figures, self.value)
+        """By how much each design misses it; 0 for those that keep it."""
+        if self.is_least:
+            return excess(-figures, -self.value)
+        return excess(figures, self.value)
 
     def breach_text(self, figure: float) -> str:
-        reached, allowed = (amount_text(each, self.unit, digits=4) for each in (figure, self.value))
+        """Such as 'Unserved energy is 17 % of demand, and the limit is 10 %.'"""
+        reached = amount_text(figure, self.unit, digits=4)
+        allowed = amount_text(self.value, self.unit, digits=4)
         rule = "must be at least" if self.is_least else "the limit is"
         return f"{self.subject.format(reached)}, and {rule} {allowed}."
 
 
 def total_violations(limits: Iterable[Limit], figures: Mapping[str, Floats], designs: int) -> Floats:
-    return sum((limit.violations(figures[limit.figure]) for limit in limits), np.zeros(designs))
+    """For each of so many designs, the sum of what it misses the limits by."""
+    total = np.zeros(designs)
+    for limit in limits:
+        total += limit.violations(figures[limit.figure])
+    return total
 
 
 def breaches(limits: Iterable[Limit], figures: Mapping[str, float]) -> list[str]:
     """A sentence for each limit that one design misses."""
-    missed = (limit for limit in limits if limit.violations(np.array(figures[limit.figure])))
-    return [limit.breach_text(figures[limit.figure]) for limit in missed]
+    sentences = []
+    for limit in limits:
+        figure = figures[limit.figure]
+        if limit.violations(np.array(figure)):
+            sentences.append(limit.breach_text(figure))
+    return sentences

@@ -3,6 +3,7 @@
 from engine.studies.base import Measure
 
 MONEY = "{currency}"
+"""The unit of a sum of money. The scenario's currency takes its place."""
 
 SHARED_MEASURES = {
     "investment": Measure("Investment", MONEY, "The first cost of wind, PV and battery.", "lower"),

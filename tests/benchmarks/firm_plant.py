@@ -39,7 +39,9 @@ def _engine_figures(preset, name):
     yield Figure(f"{name}: full sizing", sizing, "s", 3)
 
     # Each change starts from the page as it opens, so none gains from the cells that an earlier one measured.
-    first, optimum, later = [], [], []
+    first = []
+    optimum = []
+    later = []
     for changes in _CHANGES:
         cell_tree.clear()
         opening, _ = solve({})
@@ -55,7 +57,8 @@ def _engine_figures(preset, name):
 def _page_figures():
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         with serving(folder, program=BARE_PAGE) as server:
-            bare_move = slider_seconds(visitor := Visitor(browser).open(server.url))
+            visitor = Visitor(browser).open(server.url)
+            bare_move = slider_seconds(visitor)
             visitor.page.context.close()
         with serving(folder) as server, peak_megabytes(server.process.pid) as peak:
             visitor = Visitor(browser).open(f"{server.url}/microgrid").click("link", "Firm plant")

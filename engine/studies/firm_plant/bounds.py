@@ -1,111 +1,122 @@
-"""What no design in a cell of the lattice can beat, from the cell's corners. Nothing here sees a price.
+"""What no design in a cell of the lattice can beat, from the cell's corners.
 
 More wind, PV or battery leaves less unserved. More battery spills less. More wind sells more wind straight to the
 grid and less PV, and the reverse. docs/firm-plant.md has the arguments.
 """
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 
-from engine.dispatch.rule_parts import fewest_swings, most_swings
-from engine.equipment.ageing import CycleTable, damage_by_depth
+from engine.dispatch.parameters import PlantSizes, plant_sizes
+from engine.economics.project import Prices
 from engine.runtime.arrays import Floats
+from engine.search.lattice import Designs
 from engine.studies.firm_plant.operation import (
-    SIZES,
     available_kwh,
     demand_kwh,
     operate,
     share_of_demand,
-    sold_directly_kwh,
+    sold_directly,
     squared_fluctuation,
 )
+from engine.studies.firm_plant.supply import DirectSupply
 from engine.studies.hybrid.plant import Plant
 
-_LIMITED = ("unserved_fraction", "spilled_fraction", "fluctuation_index")
-FIGURES = (
-    *SIZES,
-    *("wind_sold_kwh", "pv_sold_kwh", "discharge_kwh", "rating_fraction", *_LIMITED),
-    *(f"least {name}" for name in (*SIZES, "direct_kwh", "wind_sold_kwh", *_LIMITED)),
-    *("most wind_sold_kwh", "most served_kwh"),
-)
-"""A plain name is a figure of the cell's largest design."""
+_PRICED_TOTALS = ("wind_sold_kwh", "pv_sold_kwh", "discharge_kwh")
+_WITH_UPPER_LIMIT = ("unserved_fraction", "spilled_fraction", "fluctuation_index")
+_WITH_LOWER_LIMIT = ("rating_fraction",)
 
 
-def measure_cells(plant: Plant, smallest: Floats, largest: Floats) -> Floats:
-    """A row for each of `FIGURES`."""
-    corners = [largest[:2], smallest[:2], np.array([largest[0], smallest[1]]), np.array([smallest[0], largest[1]])]
-    at_largest, at_smallest, at_most_wind, at_most_pv = np.hsplit(sold_directly_kwh(plant, np.hstack(corners)), 4)
+def measure_cells(plant: Plant, smallest: Designs, largest: Designs) -> dict[str, Floats]:
+    """The figures of each cell, from its smallest and its largest design. None of them holds a price.
+
+    A plain name is a figure of the largest design. One that starts with "least" or "most" bounds the whole cell.
+    """
+    low = plant_sizes(smallest)
+    high = plant_sizes(largest)
+    most_wind = high._replace(pv_kw=low.pv_kw)
+    most_pv = high._replace(wind_kw=low.wind_kw)
+    at_smallest, at_largest, at_most_wind, at_most_pv = _sold_at_corners(plant, [low, high, most_wind, most_pv])
+
     totals = operate(plant, largest, at_largest)
-    parameters = plant.parameters
-    calendar = plant.weather.calendar
-
-    # A smaller battery has a lower floor, so it loses a little less to self-discharge.
-    leak_per_year = (1 - parameters.retention) * calendar.steps * calendar.year_scale
-    least_unserved_kwh = totals["unserved_kwh"] - (largest[2] - smallest[2]) * parameters.soc_min * leak_per_year
-    # A kWh less of wind or PV spills at most the energy less that it takes to put a kWh through the battery.
-    round_trip = parameters.stored_kwh_per_charge_kw / parameters.drawn_kwh_per_discharge_kw
-    least_curtailed_kwh = totals["curtailed_kwh"] - available_kwh(plant, largest - smallest) / round_trip
-    # A convex function lies above its tangent plane.
-    square, slopes = squared_fluctuation(plant, (smallest + largest) / 2)
-    least_square = square - (np.abs(slopes) * (largest - smallest)[:2] / 2).sum(axis=0)
-
-    figures = totals | {
-        **{f"least {name}": sizes for name, sizes in zip(SIZES, smallest, strict=True)},
-        "least direct_kwh": at_smallest.sum(axis=0),
-        "least wind_sold_kwh": at_most_pv[0],
+    least_unserved_kwh = totals["unserved_kwh"] - _extra_leak_kwh(plant, low, high)
+    least_curtailed_kwh = totals["curtailed_kwh"] - _most_spill_avoided_kwh(plant, low, high)
+    return {
+        **largest,
+        **{name: totals[name] for name in (*_PRICED_TOTALS, *_WITH_UPPER_LIMIT, *_WITH_LOWER_LIMIT)},
+        **{f"least {name}": sizes for name, sizes in smallest.items()},
+        "least direct_kwh": at_smallest.wind_kwh + at_smallest.pv_kwh,
+        "least wind_sold_kwh": at_most_pv.wind_kwh,
         "least unserved_fraction": share_of_demand(plant, least_unserved_kwh),
         "least spilled_fraction": share_of_demand(plant, least_curtailed_kwh),
-        "least fluctuation_index": np.sqrt(np.maximum(least_square, 0)),
-        "most wind_sold_kwh": at_most_wind[0],
+        "least fluctuation_index": _least_fluctuation_index(plant, low, high),
+        "most wind_sold_kwh": at_most_wind.wind_kwh,
         "most served_kwh": demand_kwh(plant) - np.maximum(least_unserved_kwh, 0),
     }
-    return np.array([figures[name] for name in FIGURES])
 
 
-def least_damage_per_year(plant: Plant, smallest: Floats, largest: Floats, table: CycleTable) -> Floats:
-    """No design in a cell uses up less of its battery's cycle life. For a single design it is what that one uses.
-
-    Damage is Σ (a bin's damage a cycle) × (cycles past its start − cycles past its end).
-    """
-    from engine.equipment.rainflow_kernels import ROUNDING
-
-    profiles = plant.weather.profiles
-    starts = np.array([0.0, *(depth for depth, _ in table[:-1])])
-    per_cycle = damage_by_depth(np.ones(len(table)), table)
-    # Rainflow counting puts a bin's edge at ROUNDING above its depth. Each count keeps to its own side of that.
-    fewest = fewest_swings(smallest, largest, starts + 2 * ROUNDING, profiles, plant.parameters) / 2
-
-    # A cycle past a bin's start does at least the damage of the mildest bin from there on.
-    mildest = np.minimum.accumulate(per_cycle[::-1])[::-1]
-    damage = np.zeros(smallest.shape[1])
-    for extra_damage, cycles in zip(np.diff(mildest, prepend=0.0), fewest, strict=True):
-        damage += extra_damage * cycles
-
-    # In an odd table, a bin does more damage than a deeper one. That counts for the cycles that are surely in it.
-    odd_bins = np.flatnonzero(per_cycle > mildest)
-    most_deeper = (
-        most_swings(smallest, largest, starts[odd_bins + 1] + ROUNDING / 2, profiles, plant.parameters) / 2
-    )
-    for odd_bin, deeper in zip(odd_bins, most_deeper, strict=True):
-        damage += (per_cycle[odd_bin] - mildest[odd_bin]) * np.maximum(fewest[odd_bin] - deeper, 0)
-    return damage * plant.weather.calendar.year_scale
-
-
-def best_case_prices(prices: dict[str, float]) -> dict[str, float]:
-    """Prices on `FIGURES` that add up to no more than `prices` give for any design in the cell.
+def best_case_prices(prices: Prices, size_names: Iterable[str]) -> dict[str, float]:
+    """Prices on a cell's figures that add up to no more than `prices` give for any design in it.
 
     Energy served is direct supply plus discharge, and direct supply is wind plus PV. In those terms only the
     differences between the tariffs fall on totals whose extremes are at different corners.
     """
-    wind, pv, battery = (prices[name] for name in ("wind_sold_kwh", "pv_sold_kwh", "discharge_kwh"))
-    best_case = {f"least {size}" if prices[size] >= 0 else size: prices[size] for size in SIZES}
-    best_case["most served_kwh"] = battery
-    best_case |= dict.fromkeys(
-        ["least direct_kwh"] if pv >= battery else ["wind_sold_kwh", "pv_sold_kwh"], pv - battery
-    )
-    best_case["least wind_sold_kwh" if wind >= pv else "most wind_sold_kwh"] = wind - pv
+    best_case = {}
+    for name in size_names:
+        cheapest_size = f"least {name}" if prices[name] >= 0 else name
+        best_case[cheapest_size] = prices[name]
+
+    best_case["most served_kwh"] = prices["discharge_kwh"]  # income is a negative price
+
+    direct_extra = prices["pv_sold_kwh"] - prices["discharge_kwh"]
+    if direct_extra >= 0:
+        best_case["least direct_kwh"] = direct_extra
+    else:  # the largest design has the most direct supply
+        best_case["wind_sold_kwh"] = direct_extra
+        best_case["pv_sold_kwh"] = direct_extra
+
+    wind_extra = prices["wind_sold_kwh"] - prices["pv_sold_kwh"]
+    if wind_extra >= 0:
+        best_case["least wind_sold_kwh"] = wind_extra
+    else:
+        best_case["most wind_sold_kwh"] = wind_extra
     return best_case
 
 
-def best_case_figures(figures: dict[str, Floats]) -> dict[str, Floats]:
-    """The figures that limits are on, each at its most favourable."""
-    return {"rating_fraction": figures["rating_fraction"]} | {name: figures[f"least {name}"] for name in _LIMITED}
+def best_case_figures(figures: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Of a cell's figures, those that limits are on, each at its most favourable."""
+    lowest = {name: figures[f"least {name}"] for name in _WITH_UPPER_LIMIT}
+    highest = {name: figures[name] for name in _WITH_LOWER_LIMIT}  # the largest design has them
+    return lowest | highest
+
+
+def _sold_at_corners(plant: Plant, corners: list[PlantSizes[Floats]]) -> list[DirectSupply]:
+    """They are simulated together, so that a corner which several cells share is simulated once."""
+    sold = sold_directly(plant, PlantSizes(*np.concatenate(corners, axis=1)))
+    wind_by_corner = sold.wind_kwh.reshape(len(corners), -1)
+    pv_by_corner = sold.pv_kwh.reshape(len(corners), -1)
+    return list(map(DirectSupply, wind_by_corner, pv_by_corner))
+
+
+def _extra_leak_kwh(plant: Plant, low: PlantSizes[Floats], high: PlantSizes[Floats]) -> Floats:
+    """A larger battery has a higher floor, so it may lose this much more to self-discharge in a year."""
+    calendar = plant.weather.calendar
+    leak_per_year = (1 - plant.parameters.retention) * calendar.steps * calendar.year_scale
+    extra_floor_kwh = (high.battery_kwh - low.battery_kwh) * plant.parameters.soc_min
+    return extra_floor_kwh * leak_per_year
+
+
+def _most_spill_avoided_kwh(plant: Plant, low: PlantSizes[Floats], high: PlantSizes[Floats]) -> Floats:
+    """A kWh less of wind or PV avoids at most the spill that it takes to put a kWh through the battery."""
+    round_trip = plant.parameters.stored_kwh_per_charge_kw / plant.parameters.drawn_kwh_per_discharge_kw
+    return available_kwh(plant, high.wind_kw - low.wind_kw, high.pv_kw - low.pv_kw) / round_trip
+
+
+def _least_fluctuation_index(plant: Plant, low: PlantSizes[Floats], high: PlantSizes[Floats]) -> Floats:
+    """Its square is convex, so it lies above its tangent plane at the middle of the cell."""
+    middle = squared_fluctuation(plant, (low.wind_kw + high.wind_kw) / 2, (low.pv_kw + high.pv_kw) / 2)
+    drop_along_wind = np.abs(middle.per_wind_kw) * (high.wind_kw - low.wind_kw) / 2
+    drop_along_pv = np.abs(middle.per_pv_kw) * (high.pv_kw - low.pv_kw) / 2
+    least_square = middle.value - (drop_along_wind + drop_along_pv)
+    return np.sqrt(np.maximum(least_square, 0))

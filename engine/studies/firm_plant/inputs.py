@@ -20,12 +20,16 @@ def _tariff(inherited: type[Section], default: float, source: str, paid_on: str)
 
 
 class Output(Section):
+    """What the plant promises to the grid."""
+
     output_kw: float = quantity(
         100_000, "Firm output", unit="kW", ge=0.001, le=MAX_SIZE, help="The demand in every step. No more is sold."
     )
 
 
 class FirmWind(Wind):
+    """Turbines, with their tariff and their downtime maintenance."""
+
     capex_per_kw: float = like(Wind, "capex_per_kw", 1400)
     om_per_kw_year: float = like(Wind, "om_per_kw_year", 24, label="Wind operating cost", help=_OPERATING)
     sell_price_per_kwh: float = _tariff(Wind, 0.09, "Wind", "wind that goes straight to the grid")
@@ -36,6 +40,8 @@ class FirmWind(Wind):
 
 
 class FirmPv(Pv):
+    """PV blocks, with their tariff and their downtime maintenance."""
+
     capex_per_kw: float = like(Pv, "capex_per_kw", 650)
     om_per_kw_year: float = like(Pv, "om_per_kw_year", 9, label="PV operating cost", help=_OPERATING)
     sell_price_per_kwh: float = _tariff(Pv, 0.09, "PV", "PV that goes straight to the grid")
@@ -45,6 +51,8 @@ class FirmPv(Pv):
 
 
 class FirmBattery(Battery):
+    """Battery units, with their tariff and their downtime maintenance."""
+
     capex_per_kwh: float = like(Battery, "capex_per_kwh", 200)
     om_per_kwh_year: float = like(Battery, "om_per_kwh_year", 3, label="Battery operating cost", help=_OPERATING)
     sell_price_per_kwh: float = _tariff(Battery, 0.15, "Battery", "the energy discharged")
@@ -55,6 +63,8 @@ class FirmBattery(Battery):
 
 
 class FirmFinance(Finance):
+    """The common finance, with a choice of when the investment is paid."""
+
     investment_paid: str = choice(
         "start",
         "Investment is paid",
@@ -64,10 +74,12 @@ class FirmFinance(Finance):
 
     @property
     def paid_in_year(self) -> int:
-        return int(self.investment_paid == "first-year")
+        return 1 if self.investment_paid == "first-year" else 0
 
 
 class FirmLimits(Section):
+    """What a design must keep to."""
+
     max_unserved_fraction: float = quantity(
         0.1,
         "Most unserved energy",
@@ -111,11 +123,15 @@ def _penalty(label: str, per: str) -> Any:
 
 
 class FirmSearch(Search):
+    """The budget of a population algorithm, and the penalties in the paper's fitness (equation 19)."""
+
     unserved_penalty: float = _penalty("Penalty on unserved energy", "all of the demand unserved")
     fluctuation_penalty: float = _penalty("Penalty on fluctuation", "a fluctuation index of 1")
 
 
 class FirmPlantScenario(HybridScenario):
+    """Every input of the firm plant."""
+
     study: str = like(Scenario, "study", "firm-plant")
     series: WeatherSources = section(WeatherSources, "Site")
     plant: Output = section(Output, "Firm output")

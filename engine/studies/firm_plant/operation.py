@@ -1,90 +1,125 @@
-"""A year of holding the firm output, for any designs. Nothing here sees a price."""
+"""A year of holding the firm output, for any designs. Nothing here sees a price.
+
+Equation numbers are those of Wu, Zhou and Liu (2014).
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.dispatch.parameters import PlantSizes, StepParameters
-from engine.dispatch.rule_parts import battery_throughput_kwh, direct_supply_kwh
+from engine.dispatch.parameters import PlantSizes, StepParameters, plant_sizes
 from engine.runtime.arrays import Floats
+from engine.search.lattice import Designs
 from engine.studies.conditions import conditions_of
 from engine.studies.firm_plant.inputs import FirmPlantScenario
+from engine.studies.firm_plant.supply import DirectSupply, battery_throughput, direct_supply
 from engine.studies.hybrid.plant import Plant
 
-SIZES = PlantSizes._fields
-_SHARE_DECIMALS = 10  # shares are differences of long sums, so later digits are noise
+_SHARE_DECIMALS = 10
+"""Shares are differences of long sums, so later digits are noise."""
+
+
+class SquaredFluctuation(NamedTuple):
+    """The square of each design's fluctuation index, and its slopes."""
+
+    value: Floats
+    per_wind_kw: Floats
+    per_pv_kw: Floats
 
 
 def plant_of(scenario: FirmPlantScenario) -> Plant:
-    """The coordinated rule is load following with a constant load, and no grid to buy from or sell more to."""
+    """The coordinated strategy (equations 10 and 11) is load following with a constant load and no other grid."""
     weather = conditions_of(scenario, scenario.series, scenario.wind, scenario.pv, scenario.plant.output_kw)
-    return Plant(weather, StepParameters.of(scenario.battery, 0, 0, weather.calendar.step_hours))
-
-
-def output_kw(plant: Plant) -> float:
-    return float(plant.weather.profiles.load_kw[0])
-
-
-def yearly_hours(plant: Plant) -> float:
-    calendar = plant.weather.calendar
-    return calendar.steps * calendar.step_hours * calendar.year_scale
-
-
-def demand_kwh(plant: Plant) -> float:
-    return output_kw(plant) * yearly_hours(plant)
-
-
-def available_kwh(plant: Plant, sizes: Floats) -> Floats:
-    profiles = plant.weather.profiles
-    energy_kwh: Floats = (sizes[0] * profiles.wind_pu.mean() + sizes[1] * profiles.pv_pu.mean()) * yearly_hours(
-        plant
+    parameters = StepParameters.of(
+        scenario.battery, import_limit_kw=0, export_limit_kw=0, step_hours=weather.calendar.step_hours
     )
-    return energy_kwh
+    return Plant(weather, parameters)
 
 
-def sold_directly_kwh(plant: Plant, sizes: Floats) -> Floats:
-    """A row for wind and a row for PV."""
-    calendar = plant.weather.calendar
-    return direct_supply_kwh(sizes, plant.weather.profiles, calendar.step_hours) * calendar.year_scale
+def operate(plant: Plant, designs: Designs, sold: DirectSupply | None = None) -> dict[str, Floats]:
+    """The sizes of each design, its yearly totals, and the figures that limits are on.
 
-
-def squared_fluctuation(plant: Plant, sizes: Floats) -> tuple[Floats, Floats]:
-    """The mean of (wind + PV - output)² / output², and its slopes along wind kW and PV kW.
-
-    It is a quadratic in the sizes, so the means of the profiles and of their products give it for every design.
+    `sold` is `sold_directly` of the same designs, and saves work where it is known.
     """
-    wind_pu = plant.weather.profiles.wind_pu
-    pv_pu = plant.weather.profiles.pv_pu
-    wind = sizes[0] / output_kw(plant)
-    pv = sizes[1] / output_kw(plant)
-    both = np.mean(wind_pu * pv_pu)
-    with_wind = wind * np.mean(wind_pu**2) + pv * both - wind_pu.mean()
-    with_pv = wind * both + pv * np.mean(pv_pu**2) - pv_pu.mean()
-    square = wind * (with_wind - wind_pu.mean()) + pv * (with_pv - pv_pu.mean()) + 1
-    return square, 2 * np.array([with_wind, with_pv]) / output_kw(plant)
-
-
-def share_of_demand(plant: Plant, energy_kwh: Floats) -> Floats:
-    return np.maximum(np.round(energy_kwh / demand_kwh(plant), _SHARE_DECIMALS), 0)
-
-
-def operate(plant: Plant, sizes: Floats, direct_kwh: Floats | None = None) -> dict[str, Floats]:
-    """The sizes and yearly totals of each column of `sizes`. `direct_kwh` saves work where it is known."""
-    weather = plant.weather
-    wind_sold_kwh, pv_sold_kwh = sold_directly_kwh(plant, sizes) if direct_kwh is None else direct_kwh
-    charge_kwh, discharge_kwh = (
-        battery_throughput_kwh(sizes, weather.profiles, plant.parameters) * weather.calendar.year_scale
-    )
-    unserved_kwh = demand_kwh(plant) - wind_sold_kwh - pv_sold_kwh - discharge_kwh
-    curtailed_kwh = available_kwh(plant, sizes) - wind_sold_kwh - pv_sold_kwh - charge_kwh
+    sizes = plant_sizes(designs)
+    if sold is None:
+        sold = sold_directly(plant, sizes)
+    throughput = battery_throughput(sizes, plant.weather.profiles, plant.parameters)
+    charge_kwh = throughput.charge_kwh * plant.weather.calendar.year_scale
+    discharge_kwh = throughput.discharge_kwh * plant.weather.calendar.year_scale
+    # What the power balance (equation 15) leaves over, on the side of the demand and on that of the output.
+    unserved_kwh = demand_kwh(plant) - sold.wind_kwh - sold.pv_kwh - discharge_kwh
+    curtailed_kwh = available_kwh(plant, sizes.wind_kw, sizes.pv_kw) - sold.wind_kwh - sold.pv_kwh - charge_kwh
+    fluctuation = squared_fluctuation(plant, sizes.wind_kw, sizes.pv_kw)
     return {
-        **dict(zip(SIZES, sizes, strict=True)),
-        "wind_sold_kwh": wind_sold_kwh,
-        "pv_sold_kwh": pv_sold_kwh,
+        **designs,
+        "wind_sold_kwh": sold.wind_kwh,
+        "pv_sold_kwh": sold.pv_kwh,
         "discharge_kwh": discharge_kwh,
         "charge_kwh": charge_kwh,
         "unserved_kwh": unserved_kwh,
         "curtailed_kwh": curtailed_kwh,
         "unserved_fraction": share_of_demand(plant, unserved_kwh),
         "spilled_fraction": share_of_demand(plant, curtailed_kwh),
-        "fluctuation_index": np.sqrt(np.maximum(squared_fluctuation(plant, sizes)[0], 0)),
-        "rating_fraction": (sizes[0] + sizes[1]) / output_kw(plant),
+        "fluctuation_index": np.sqrt(np.maximum(fluctuation.value, 0)),
+        "rating_fraction": (sizes.wind_kw + sizes.pv_kw) / firm_output_kw(plant),
     }
+
+
+def firm_output_kw(plant: Plant) -> float:
+    """The demand, which is the same in every step."""
+    return float(plant.weather.profiles.load_kw[0])
+
+
+def yearly_hours(plant: Plant) -> float:
+    """The length of the series, scaled to a year."""
+    calendar = plant.weather.calendar
+    return calendar.steps * calendar.step_hours * calendar.year_scale
+
+
+def demand_kwh(plant: Plant) -> float:
+    """The energy that is promised in a year."""
+    return firm_output_kw(plant) * yearly_hours(plant)
+
+
+def share_of_demand(plant: Plant, energy_kwh: Floats) -> Floats:
+    """A year's energy over the promised energy (equation 16)."""
+    return np.maximum(np.round(energy_kwh / demand_kwh(plant), _SHARE_DECIMALS), 0)
+
+
+def available_kwh(plant: Plant, wind_kw: Floats, pv_kw: Floats) -> Floats:
+    """What so much wind and PV make in a year, before any is curtailed."""
+    profiles = plant.weather.profiles
+    mean_output_kw: Floats = wind_kw * profiles.wind_pu.mean() + pv_kw * profiles.pv_pu.mean()
+    return mean_output_kw * yearly_hours(plant)
+
+
+def sold_directly(plant: Plant, sizes: PlantSizes[Floats]) -> DirectSupply:
+    """The wind and the PV that go straight to the grid in a year."""
+    calendar = plant.weather.calendar
+    supply = direct_supply(sizes, plant.weather.profiles, calendar.step_hours)
+    return DirectSupply(supply.wind_kwh * calendar.year_scale, supply.pv_kwh * calendar.year_scale)
+
+
+def squared_fluctuation(plant: Plant, wind_kw: Floats, pv_kw: Floats) -> SquaredFluctuation:
+    """The mean of deviation², where deviation = (wind + PV − firm output) / firm output (equation 17).
+
+    It is a quadratic in the sizes, so the means of the profiles and of their products give it for every design.
+    """
+    wind_pu = plant.weather.profiles.wind_pu
+    pv_pu = plant.weather.profiles.pv_pu
+    mean_wind_pu = wind_pu.mean()
+    mean_pv_pu = pv_pu.mean()
+    mean_product = np.mean(wind_pu * pv_pu)
+    output_kw = firm_output_kw(plant)
+    wind_rating = wind_kw / output_kw
+    pv_rating = pv_kw / output_kw
+
+    # The means of deviation × wind_pu and of deviation × pv_pu.
+    with_wind = wind_rating * np.mean(wind_pu**2) + pv_rating * mean_product - mean_wind_pu
+    with_pv = wind_rating * mean_product + pv_rating * np.mean(pv_pu**2) - mean_pv_pu
+    return SquaredFluctuation(
+        value=wind_rating * (with_wind - mean_wind_pu) + pv_rating * (with_pv - mean_pv_pu) + 1,
+        per_wind_kw=2 * with_wind / output_kw,
+        per_pv_kw=2 * with_pv / output_kw,
+    )

@@ -2,10 +2,8 @@
 
 NPC = present value of (investment + replacements + maintenance - sales - salvage)
 
-It is the objective of Wu, Zhou and Liu (2014).
+It is the objective of Wu, Zhou and Liu (2014), equation 13, with the costs and revenues of equation 14.
 """
-
-from collections.abc import Iterator
 
 from engine.economics.project import Kind, Project, YearlyItem
 from engine.studies.firm_plant.inputs import FirmPlantScenario
@@ -30,13 +28,20 @@ def npc_prices(project: Project) -> dict[str, float]:
     return {name: price * project.timing.annuity_factor for name, price in project.yearly_prices.items()}
 
 
-def limits_of(scenario: FirmPlantScenario) -> Iterator[Limit]:
-    limits = scenario.limits
-    yield Limit("unserved_fraction", limits.max_unserved_fraction, "Unserved energy is {} of demand")
-    if limits.max_spilled_fraction is not None:
-        yield Limit("spilled_fraction", limits.max_spilled_fraction, "Spilled energy is {} of demand")
-    if limits.max_fluctuation_index is not None:
-        yield Limit("fluctuation_index", limits.max_fluctuation_index, "The fluctuation index is {}", unit="")
-    if limits.min_rating_fraction is not None:
+def limits_of(scenario: FirmPlantScenario) -> list[Limit]:
+    """Those that are set.
+
+    The shares of demand are the paper's equation 16, the fluctuation index is its equation 17, and the least rating
+    is from the first step of its section 4.3.
+    """
+    inputs = scenario.limits
+    limits = [Limit("unserved_fraction", inputs.max_unserved_fraction, "Unserved energy is {} of demand")]
+    if inputs.max_spilled_fraction is not None:
+        limits.append(Limit("spilled_fraction", inputs.max_spilled_fraction, "Spilled energy is {} of demand"))
+    if inputs.max_fluctuation_index is not None:
+        subject = "The fluctuation index is {}"
+        limits.append(Limit("fluctuation_index", inputs.max_fluctuation_index, subject, unit=""))
+    if inputs.min_rating_fraction is not None:
         subject = "Wind and PV are rated at {} of the firm output"
-        yield Limit("rating_fraction", limits.min_rating_fraction, subject, is_least=True)
+        limits.append(Limit("rating_fraction", inputs.min_rating_fraction, subject, is_least=True))
+    return limits

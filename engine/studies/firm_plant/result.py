@@ -10,12 +10,13 @@ from engine.economics.accounts import Accounts
 from engine.economics.project import Kind
 from engine.runtime.wording import amount_text
 from engine.search.lattice import Design, Designs
-from engine.search.refinement import Outcome
+from engine.search.refinement import RankedDesign, Refinement
 from engine.studies.base import Result, Study
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.operation import demand_kwh, operate, plant_of, yearly_hours
 from engine.studies.firm_plant.pricing import limits_of, project_of
-from engine.studies.firm_plant.sizing import Sizing
+from engine.studies.firm_plant.scoring import FirmPlantScoring
+from engine.studies.firm_plant.sizing import search
 from engine.studies.hybrid.plant import Plant
 from engine.studies.hybrid.result import HybridResult
 from engine.studies.limits import breaches
@@ -25,6 +26,8 @@ _LEAST_SCALE_FRACTION = 0.1
 """Of the investment. Sales can cancel the costs, and a gap as a share of an NPC near zero would be huge."""
 _WIDEST_USEFUL_GAP = 0.1
 """A wider gap tells how weak the bound is, and nothing about the design."""
+_LEAST_SHORTFALL_FRACTION = 1e-9
+"""Of the firm output. A step that falls short by less does so only by rounding."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,37 +37,33 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
     @classmethod
     def of(cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, design: Design) -> "FirmPlantResult":
         """Any design, with no claim that it is the best."""
-        scores = Sizing(scenario).score(Designs.of([design]))
-        npc = float(scores.costs[0])
-        violation = float(scores.violations[0])
-        return cls(study=study, scenario=scenario, design=dict(design), objective=npc, violation=violation)
+        scores = FirmPlantScoring(scenario).score(Designs.of([design]))
+        scored = RankedDesign(design, cost=float(scores.costs[0]), violation=float(scores.violations[0]))
+        return cls._of_ranked(study, scenario, scored)
 
     @classmethod
     def best(cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario) -> "FirmPlantResult":
         """The answer of the default search."""
-        [winner], outcome = cls._searched(study, scenario)
-        found = replace(winner, is_proved=outcome.is_proved, evaluations=outcome.evaluations)
-        bounded = replace(found, bound=outcome.least_cost)
-        if not found.violation and bounded.gap is not None and bounded.gap <= _WIDEST_USEFUL_GAP:
-            found = bounded
-        return replace(found, basis=found._proof())
+        return cls._of_winner(study, scenario, search(scenario))
 
     @classmethod
-    def _searched(
-        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, keep: int = 1
-    ) -> "tuple[list[FirmPlantResult], Outcome]":
-        outcome, designs = Sizing(scenario).search(keep)
-        leaders = [
-            cls(
-                study=study,
-                scenario=scenario,
-                design=designs.design(place),
-                objective=leader.cost,
-                violation=leader.violation,
-            )
-            for place, leader in enumerate(outcome.leaders)
-        ]
-        return leaders, outcome
+    def _of_winner(
+        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, found: Refinement
+    ) -> "FirmPlantResult":
+        """The best design of a search, with what that search proved."""
+        winner = cls._of_ranked(study, scenario, found.best)
+        result = replace(winner, is_proved=found.is_proved, evaluations=found.evaluations)
+        bounded = replace(result, bound=found.least_cost)
+        if not result.violation and bounded.gap is not None and bounded.gap <= _WIDEST_USEFUL_GAP:
+            result = bounded
+        return replace(result, basis=result._proof())
+
+    @classmethod
+    def _of_ranked(
+        cls, study: Study[FirmPlantScenario], scenario: FirmPlantScenario, ranked: RankedDesign
+    ) -> "FirmPlantResult":
+        design = dict(ranked.design)
+        return cls(study=study, scenario=scenario, design=design, objective=ranked.cost, violation=ranked.violation)
 
     def gap_scale(self, best_objective: float) -> float:
         """The NPC or, if that is more, a tenth of the investment."""
@@ -77,24 +76,26 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     def _runners_up(self) -> dict[str, Result[FirmPlantScenario]]:
         ranks = ("Best", *RUNNERS_UP)
-        leaders, outcome = self._searched(self.study, self.scenario, keep=len(ranks))
+        found = search(self.scenario, keep=len(ranks))
         others: dict[str, Result[FirmPlantScenario]] = {}
-        for place, other in enumerate(leaders):
+        for rank, other in zip(ranks, found.ranking, strict=False):
             if other.design != self.design:
-                label = ranks[place] if outcome.is_ranking_proved else f"Other design {len(others) + 1}"
-                others[label] = other
+                label = rank if found.is_ranking_proved else f"Other design {len(others) + 1}"
+                others[label] = self._of_ranked(self.study, self.scenario, other)
         return others
 
     def _without_each_technology(self) -> dict[str, Result[FirmPlantScenario]]:
         others: dict[str, Result[FirmPlantScenario]] = {}
         for axis in self.lattice:
-            if self.design[axis.name] > 0 and axis.min_units == 0:
-                [without], outcome = self._searched(
-                    self.study, self.scenario.with_values({f"design.{axis.name}": 0})
-                )
-                if without.violation <= self.violation:
-                    claim = "Best" if outcome.is_ranking_proved else "Best found"
-                    others[f"{claim} without {self.study.components[axis.name].noun}"] = without
+            can_be_left_out = self.design[axis.name] > 0 and axis.min_units == 0
+            if not can_be_left_out:
+                continue
+            without = self.scenario.with_values({f"design.{axis.name}": 0})
+            found = search(without)
+            if found.best.violation <= self.violation:
+                claim = "Best" if found.is_ranking_proved else "Best found"
+                noun = self.study.components[axis.name].noun
+                others[f"{claim} without {noun}"] = self._of_winner(self.study, without, found)
         return others
 
     @cached_property
@@ -106,8 +107,8 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
         scenario = self.scenario
         totals = self._totals
         load_kwh = demand_kwh(self._plant)
-        is_short = self._flows.unserved_kw > 1e-9 * scenario.plant.output_kw
-        damage = float(self.wear.damage.sum()) if self.wear else 0
+        is_short = self._flows.unserved_kw > _LEAST_SHORTFALL_FRACTION * scenario.plant.output_kw
+        damage_per_year = float(self.wear.damage.sum()) if self.wear else 0
         return {
             **self.accounts.measures(delivered_kwh=load_kwh * (1 - totals["unserved_fraction"])),
             "npc": self.objective,
@@ -116,7 +117,7 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
             **{name: totals[name] for name in ("unserved_fraction", "spilled_fraction", "fluctuation_index")},
             "short_hours": float(is_short.mean()) * yearly_hours(self._plant),
             "battery_life_years": self._battery_life_years,
-            "cycle_life_years": 1 / damage if damage else None,
+            "cycle_life_years": 1 / damage_per_year if damage_per_year else None,
             "battery_cycles": float(self.wear.cycles.sum()) if self.wear else None,
             "load_kwh": load_kwh,
             **{name: totals[name] for name in ("wind_sold_kwh", "pv_sold_kwh", "charge_kwh", "discharge_kwh")},
@@ -133,16 +134,19 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     @cached_property
     def _totals(self) -> dict[str, float]:
-        totals = operate(self._plant, Designs.of([self.design]).table)
-        return {name: float(total) for name, [total] in totals.items()}
+        totals = operate(self._plant, Designs.of([self.design]))
+        return {name: total.item() for name, total in totals.items()}
 
     def _accounts(self) -> Accounts:
         return Accounts(project_of(self.scenario, self._battery_life_years), self._totals)
 
     def _search_alerts(self) -> Iterable[str]:
-        return breaches(limits_of(self.scenario), self._totals) if self.violation else ()
+        if not self.violation:
+            return ()
+        return breaches(limits_of(self.scenario), self._totals)
 
     def _proof(self) -> str:
+        """The sentence that says what the search can vouch for."""
         designs = f"{self.design_count:,} designs"
         if self.violation and not self.is_proved:
             return f"The search of {designs} found none that is feasible, but could not rule them all out."

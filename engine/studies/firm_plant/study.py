@@ -4,13 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.scenario.samples import SITES
-from engine.search.lattice import Design
+from engine.search.lattice import Design, Designs
 from engine.search.population.problem import Scorer
 from engine.studies.base import Curve
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.measures import MEASURES
+from engine.studies.firm_plant.operation import plant_of
 from engine.studies.firm_plant.result import FirmPlantResult
-from engine.studies.firm_plant.sizing import Sizing
+from engine.studies.firm_plant.scoring import FirmPlantScoring
+from engine.studies.firm_plant.wear_bound import least_damage_per_year
 from engine.studies.sizing import SizingStudy
 
 _CURVES = [
@@ -21,6 +23,8 @@ _CURVES = [
 
 
 class FirmPlant(SizingStudy[FirmPlantScenario]):
+    """Sizes wind, PV and batteries for a constant output, after Wu, Zhou and Liu (2014)."""
+
     name = "firm-plant"
     title = "Firm plant"
     question = "What is the cheapest plant of wind, PV and batteries that holds a constant output, and where?"
@@ -44,7 +48,7 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
         return FirmPlantResult.best(self, scenario)
 
     def scorer(self, scenario: FirmPlantScenario) -> Scorer:
-        return Sizing(scenario).score
+        return FirmPlantScoring(scenario).score
 
     def evaluate(self, scenario: FirmPlantScenario, design: Design) -> FirmPlantResult:
         return FirmPlantResult.of(self, scenario, design)
@@ -60,6 +64,7 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
         return _CURVES
 
     def solves_at_once(self, scenario: FirmPlantScenario) -> int:
+        """A solve mostly prices cells that are measured already, so many fit in a short wait."""
         return 100
 
     def sites_kept(self, scenario: FirmPlantScenario) -> int:
@@ -67,5 +72,9 @@ class FirmPlant(SizingStudy[FirmPlantScenario]):
         return len(SITES)
 
     def warm_up(self) -> None:
-        one_design = FirmPlantScenario.from_tables({"design": dict.fromkeys(self.components, 1)}, files={})
-        self.solve_exactly(one_design).to_dict()
+        """One small design runs every kernel but the bound on wear, which only some searches come to need."""
+        design = dict.fromkeys(self.components, 1)
+        scenario = FirmPlantScenario.from_tables({"design": design}, files={})
+        self.solve_exactly(scenario).to_dict()
+        designs = Designs.of([design])
+        least_damage_per_year(plant_of(scenario), designs, designs, scenario.battery.cycles_to_failure)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from engine.dispatch.parameters import Flows, StepParameters, plant_sizes
 from engine.dispatch.rule import simulate_steps
-from engine.dispatch.rule_parts import measure_storage
-from engine.equipment.ageing import CycleTable, cycles_by_depth, damage_by_depth
+from engine.dispatch.stored_energy import measure_stored_energy
+from engine.equipment.ageing import CycleTable, bin_depths, cycles_by_depth, damage_by_depth
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Design
 from engine.studies.base import Wear
@@ -42,15 +42,17 @@ class Plant(NamedTuple):
         """The share of its cycle life that each design's battery uses up under the rule."""
 
         def damage(stored_kwh: Floats, battery_kwh: Floats) -> Floats:
-            total: Floats = damage_by_depth(cycles_by_depth(stored_kwh, battery_kwh, table), table).sum(axis=1)
+            cycles = cycles_by_depth(stored_kwh, battery_kwh, table)
+            total: Floats = damage_by_depth(cycles, table).sum(axis=1)
             return total * self.weather.calendar.year_scale
 
-        sizes = np.array(plant_sizes(designs))
-        return measure_storage(damage, sizes, self.weather.profiles, self.parameters, "Counting battery cycles")
+        return measure_stored_energy(
+            damage, plant_sizes(designs), self.weather.profiles, self.parameters, "Counting battery cycles"
+        )
 
     def wear(self, stored_kwh: Floats, battery_kwh: float, table: CycleTable) -> Wear:
         """The cycles of any schedule. `stored_kwh` is at the end of each step."""
         from_the_floor = np.r_[self.parameters.soc_min * battery_kwh, stored_kwh]
         [cycles] = cycles_by_depth(from_the_floor[np.newaxis], np.array([battery_kwh]), table)
         cycles *= self.weather.calendar.year_scale
-        return Wear(np.array([depth for depth, _ in table]), cycles, damage_by_depth(cycles, table))
+        return Wear(bin_depths(table), cycles, damage_by_depth(cycles, table))

@@ -3,6 +3,7 @@
 import itertools
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,19 +11,16 @@ import pytest
 import engine
 from engine.runtime import progress
 from engine.search import refinement
-from engine.search.lattice import all_designs
+from engine.search.lattice import Designs
 from engine.search.population import ALGORITHMS
-from engine.studies.firm_plant import sizing
-from engine.studies.firm_plant.bounds import (
-    FIGURES,
-    best_case_figures,
-    best_case_prices,
-    least_damage_per_year,
-    measure_cells,
-)
+from engine.studies import STUDIES
+from engine.studies.firm_plant import sizing, swing_kernels
+from engine.studies.firm_plant.bounds import best_case_figures, best_case_prices, measure_cells
 from engine.studies.firm_plant.operation import operate, plant_of
-from engine.studies.firm_plant.pricing import npc_prices
-from engine.studies.firm_plant.sizing import Sizing, cell_tree
+from engine.studies.firm_plant.pricing import npc_prices, project_of
+from engine.studies.firm_plant.scoring import FirmPlantScoring
+from engine.studies.firm_plant.sizing import cell_tree
+from engine.studies.firm_plant.wear_bound import least_damage_per_year
 from engine.studies.hybrid.plant import Plant
 from tests.support import plain, plain_firm
 from tests.support.made_up import firm_scenario
@@ -30,12 +28,17 @@ from tests.support.made_up import firm_scenario
 WEAK_BATTERY = {"battery.cycles_to_failure": [[0.25, 6000], [0.5, 2500], [0.75, 1400], [1, 900]]}
 
 
+def named(sizes):
+    """Designs from rows of wind, PV and battery."""
+    return Designs(("wind_kw", "pv_kw", "battery_kwh"), np.reshape(sizes, (3, -1)))
+
+
 def enumerated(scenario):
     """Every design, simulated and priced without the search or its bounds; the best first."""
-    designs = all_designs(scenario.lattice)
-    costs, violations, _ = Sizing(scenario).score(designs)
+    designs = scenario.lattice.all_designs()
+    costs, violations, _ = FirmPlantScoring(scenario).score(designs)
     order = np.lexsort((costs, violations))
-    return designs.T[order], costs[order], violations[order]
+    return designs.table.T[order], costs[order], violations[order]
 
 
 def cut_short(monkeypatch, cells):
@@ -60,7 +63,8 @@ def cheapest_neighbour(result):
         for axis, size in zip(result.scenario.lattice, result.design.values(), strict=True)
         for sizes in [axis.sizes()]
     ]
-    costs, violations, _ = Sizing(result.scenario).score(np.transpose(list(itertools.product(*near))))
+    neighbours = named(np.transpose(list(itertools.product(*near))))
+    costs, violations, _ = FirmPlantScoring(result.scenario).score(neighbours)
     return costs[violations == 0].min()
 
 
@@ -106,14 +110,15 @@ def test_no_design_in_a_cell_beats_its_bounds(tmp_path, seed):
     random = np.random.default_rng(seed)
     leaky = {"battery.self_discharge_per_hour": random.uniform(0, 0.2), "pv.scrap_per_kw": 50_000 * (seed % 5 == 0)}
     scenario, _ = firm_scenario(tmp_path, seed, **(leaky if seed % 2 else {}))
-    plant, prices = plant_of(scenario), npc_prices(scenario)
+    plant, prices = plant_of(scenario), npc_prices(project_of(scenario))
     for _ in range(20):
         smallest = random.uniform(0, 400, 3) * (random.random(3) < 0.8)
         largest = smallest + random.exponential(60, 3) * (random.random(3) < 0.6)
         inside = np.transpose(list(itertools.product(*np.linspace(smallest, largest, 5).T)))
-        totals = operate(plant, inside)
-        figures = dict(zip(FIGURES, measure_cells(plant, smallest[:, None], largest[:, None])[:, 0], strict=True))
-        bound = sum(price * figures[name] for name, price in best_case_prices(prices).items())
+        totals = operate(plant, named(inside))
+        figures = measure_cells(plant, named(smallest), named(largest))
+        on_figures = best_case_prices(prices, scenario.lattice.names)
+        bound = sum(price * figures[name] for name, price in on_figures.items())
         assert bound <= sum(price * totals[name] for name, price in prices.items()).min() + 1e-6
         best_case = best_case_figures(figures)
         assert best_case.pop("rating_fraction") >= totals["rating_fraction"].max()
@@ -134,13 +139,13 @@ def test_no_design_in_a_cell_wears_less_than_its_bound_which_is_exact_for_one_de
     table = scenario.battery.cycles_to_failure
     smallest = random.uniform(0, 400, (3, 40)) * (random.random((3, 40)) < 0.9)
     largest = smallest + random.exponential(20, (3, 40)) * (random.random((3, 40)) < 0.6)
-    bounds = least_damage_per_year(plant, smallest, largest, table)
+    bounds = least_damage_per_year(plant, named(smallest), named(largest), table)
     assert bounds.any()
     for cell, bound in enumerate(bounds):
         inside = np.transpose(list(itertools.product(*np.linspace(smallest[:, cell], largest[:, cell], 4).T)))
-        assert bound <= plant.damage_per_year(inside, table).min() * (1 + 1e-12)
-    counted = plant.damage_per_year(largest, table)
-    assert least_damage_per_year(plant, largest, largest, table) == pytest.approx(counted)
+        assert bound <= plant.damage_per_year(named(inside), table).min() * (1 + 1e-12)
+    counted = plant.damage_per_year(named(largest), table)
+    assert least_damage_per_year(plant, named(largest), named(largest), table) == pytest.approx(counted)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -230,7 +235,12 @@ def test_a_search_that_is_cut_short_claims_no_proof_and_its_gap_holds(tmp_path, 
 
 def test_the_preset_is_proved_among_millions_with_few_cycle_counts(monkeypatch):
     counted, damage = [], Plant.damage_per_year
-    monkeypatch.setattr(Plant, "damage_per_year", lambda *each: counted.extend(each[1].T) or damage(*each))
+
+    def counting(plant, designs, table):
+        counted.extend(designs["battery_kwh"])
+        return damage(plant, designs, table)
+
+    monkeypatch.setattr(Plant, "damage_per_year", counting)
     cell_tree.clear()
     result = engine.solve("firm-plant")
     assert (result.status, result.gap, result.alerts) == ("optimal", 0, ())
@@ -282,3 +292,10 @@ def test_a_solved_scenario_is_not_simulated_again_and_the_cells_stay_within_thei
         engine.solve(engine.load("firm-plant", {"battery.capex_per_kwh": cost}))
         assert cell_tree.nbytes <= cell_tree.budget_bytes
     cell_tree.clear()
+
+
+def test_warming_up_compiles_the_bound_on_wear(monkeypatch):
+    count_swings = Mock(wraps=swing_kernels.count_swings)
+    monkeypatch.setattr(swing_kernels, "count_swings", count_swings)
+    STUDIES["firm-plant"].warm_up()
+    assert count_swings.called
