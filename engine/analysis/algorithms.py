@@ -19,99 +19,158 @@ from engine.studies.base import Result
 from engine.studies.sizing import SizingStudy
 
 SEEDS = 20
+"""Enough for a box plot, and to tell an algorithm that misses once in ten runs from one that never does."""
+SHORT_SEEDS = 3
+SHORT_BUDGET = Budget(population=8, generations=5)
+"""A contest that someone can wait for, where each evaluation solves linear programs."""
 CLOSE_ENOUGH = 0.02
+"""A gap that is small beside the uncertainty of a study's inputs."""
 SIZING_STUDIES = {name: study for name, study in STUDIES.items() if isinstance(study, SizingStudy)}
 
+_GAP_DECIMALS = 9
+"""A smaller gap is rounding error, and counts as none."""
+_OVERHEAD_BYTES = 1000
+"""About what a run's design and Python's objects take."""
 
-class Trial(NamedTuple):
+
+class TimedRun(NamedTuple):
+    """One algorithm from one seed."""
+
     run: Run
     seconds: float
 
     @property
     def nbytes(self) -> int:
-        return 1000 + 2 * self.run.costs.nbytes
+        """The memory that it takes in a cache."""
+        return _OVERHEAD_BYTES + self.run.costs.nbytes + self.run.violations.nbytes
 
 
-class Record(NamedTuple):
+class Merit(NamedTuple):
+    """What algorithms are ranked by, in this order. Lower is better."""
+
+    seeds_missing_limits: int
+    mean_gap: float
+    mean_evaluations_to_settle: float
+
+    def is_as_close_as(self, other: "Merit") -> bool:
+        """They differ at most in how soon they settle."""
+        return self.seeds_missing_limits == other.seeds_missing_limits and self.mean_gap == other.mean_gap
+
+
+class AlgorithmRecord(NamedTuple):
     """One algorithm over all seeds, with a row for each seed."""
 
     solver: str
     gaps_by_generation: Floats
-    """Infinite while no design meets limits that can be met."""
+    """Below zero where it beats the exact search. Infinite while no design meets limits that can be met."""
     evaluations_to_settle: Floats
     """How many it had made when it found its last improvement."""
     seconds: Floats
 
     @property
     def label(self) -> str:
+        """The algorithm's short name."""
         return ALGORITHMS[self.solver].label
 
     @property
     def gaps(self) -> Floats:
+        """At the end of each run."""
         return self.gaps_by_generation[:, -1]
 
     def seeds_within(self, gap: float) -> int:
+        """How many runs end no further behind than that."""
         return int((self.gaps <= gap).sum())
 
-    def merit(self) -> tuple[float, ...]:
-        """Lower is better: seeds that miss the limits, then the mean gap, then the mean evaluations to settle."""
-        met = self.gaps[np.isfinite(self.gaps)]
-        return -len(met), float(met.mean()) if len(met) else 0, float(self.evaluations_to_settle.mean())
+    def merit(self) -> Merit:
+        """The mean gap is that of the runs that meet the limits."""
+        within_limits = self.gaps[np.isfinite(self.gaps)]
+        return Merit(
+            seeds_missing_limits=len(self.gaps) - len(within_limits),
+            mean_gap=float(within_limits.mean()) if len(within_limits) else 0,
+            mean_evaluations_to_settle=float(self.evaluations_to_settle.mean()),
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Contest:
+    """Every algorithm's runs, and the exact search's answer that they are measured against."""
+
     exact: Result[Any]
     budget: Budget
-    trials: dict[str, list[Trial]]
+    runs: dict[str, list[TimedRun]]
+    """By solver, with one for each seed."""
 
     @property
     def seeds(self) -> int:
-        return len(next(iter(self.trials.values())))
+        """How many each algorithm has run."""
+        return len(next(iter(self.runs.values())))
 
     @property
-    def is_about_cost(self) -> bool:
-        """A gap is a share of the exact cost or, if that misses the limits, how much further they are missed."""
+    def is_about_objective(self) -> bool:
+        """A gap is a share of the exact objective or, if that misses the limits, how much further they are missed."""
         return self.exact.status != "infeasible"
 
-    @cached_property
-    def ranking(self) -> list[Record]:
-        return sorted((self._record(solver) for solver in self.trials), key=Record.merit)
+    @property
+    def runs_at_time_limit(self) -> int:
+        """How many runs took all the time that they were allowed."""
+        limit_seconds = time_limit_seconds(self.exact.scenario)
+        if limit_seconds is None:
+            return 0
+        return sum(run.seconds >= limit_seconds for runs in self.runs.values() for run in runs)
 
-    def _record(self, solver: str) -> Record:
-        trials = self.trials[solver]
+    @cached_property
+    def ranking(self) -> list[AlgorithmRecord]:
+        """The best comes first."""
+        return sorted((self._record(solver) for solver in self.runs), key=AlgorithmRecord.merit)
+
+    def _record(self, solver: str) -> AlgorithmRecord:
+        runs = self.runs[solver]
+        gaps = np.array([self._gaps(timed.run) for timed in runs])
+        gaps = np.round(gaps, _GAP_DECIMALS) + 0.0  # no negative zeros
+        generations_to_settle = 1 + np.argmax(gaps == gaps[:, -1:], axis=1)
+        seconds = np.array([timed.seconds for timed in runs])
+        return AlgorithmRecord(solver, gaps, generations_to_settle * float(self.budget.population), seconds)
+
+    def _gaps(self, run: Run) -> Floats:
         exact = self.exact
-        costs, violations = np.array([(trial.run.costs, trial.run.violations) for trial in trials]).transpose(
-            1, 0, 2
-        )
-        if self.is_about_cost:
-            behind = costs - exact.study.as_cost(exact.objective)
-            gaps = np.where(violations > 0, np.inf, behind / (exact.gap_scale(exact.objective) or 1))
-        else:
-            gaps = violations - exact.violation
-        gaps = np.round(gaps, 9).astype(np.float64) + 0.0
-        generations = 1 + np.argmax(gaps == gaps[:, -1:], axis=1)
-        seconds = np.array([trial.seconds for trial in trials])
-        return Record(solver, gaps, generations * float(self.budget.population), seconds)
+        if not self.is_about_objective:
+            return run.violations - exact.violation
+        behind = run.costs - exact.study.as_cost(exact.objective)
+        return np.where(run.violations > 0, np.inf, behind / (exact.gap_scale(exact.objective) or 1))
+
+
+def time_limit_seconds(scenario: Scenario) -> float | None:
+    """That of each run. Only a study whose evaluations are slow has one."""
+    return getattr(scenario.value("search"), "time_limit_seconds", None)
+
+
+def with_short_budget(scenario: Scenario) -> Scenario:
+    """With no more than `SHORT_BUDGET`."""
+    own = SIZING_STUDIES[scenario.study].budget(scenario)
+    return scenario.with_values(
+        {
+            "search.population": min(own.population, SHORT_BUDGET.population),
+            "search.generations": min(own.generations, SHORT_BUDGET.generations),
+        }
+    )
 
 
 def contests(scenario: Scenario, seeds: int = SEEDS) -> Iterator[Contest]:
     """The contest so far, after each seed. The algorithms take turns, so a busy machine slows them all alike."""
     study = SIZING_STUDIES[scenario.study]
     exact = study.solve_exactly(scenario)
-    trials = {solver: list[Trial]() for solver in ALGORITHMS}
+    runs: dict[str, list[TimedRun]] = {solver: [] for solver in ALGORITHMS}
     for seed in range(seeds):
         for turn, solver in enumerate(ALGORITHMS):
-            with progress.step(
-                seed * len(trials) + turn, seeds * len(trials), f"Running seed {seed + 1} of {seeds}"
-            ):
-                trials[solver] = [*trials[solver], timed_trial(scenario, scenario.data_files, solver, seed)]
-        yield Contest(exact, study.budget(scenario), dict(trials))
+            runs_done = seed * len(ALGORITHMS) + turn
+            with progress.step(runs_done, seeds * len(ALGORITHMS), f"Running seed {seed + 1} of {seeds}"):
+                runs[solver] = [*runs[solver], timed_run(scenario, scenario.data_files, solver, seed)]
+        yield Contest(exact, study.budget(scenario), dict(runs))
 
 
 @cached(megabytes=10, on_disk=False)
-def timed_trial(scenario: Scenario, files: tuple[DataFile, ...], solver: str, seed: int) -> Trial:
+def timed_run(scenario: Scenario, files: tuple[DataFile, ...], solver: str, seed: int) -> TimedRun:
     """`files` are the scenario's, which its inputs alone would leave out of the cache's key."""
     started = time.perf_counter()
     run = SIZING_STUDIES[scenario.study].run(scenario, solver, seed)
-    return Trial(run, time.perf_counter() - started)
+    return TimedRun(run, time.perf_counter() - started)

@@ -1,12 +1,13 @@
 """How the population algorithms converge, how much they scatter, and what they spend."""
 
 import math
+from typing import NamedTuple
 
 import altair as alt
 import numpy as np
 import pandas as pd
 
-from engine.analysis.algorithms import CLOSE_ENOUGH, Contest, Record
+from engine.analysis.algorithms import CLOSE_ENOUGH, AlgorithmRecord, Contest, time_limit_seconds
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import ALGORITHM_COLOURS, INK
 from engine.runtime.wording import amount_text, count_text, list_text, number_text
@@ -14,27 +15,79 @@ from engine.search.population import ALGORITHMS
 
 _LABELS = [algorithm.label for algorithm in ALGORITHMS.values()]
 _MOST_GENERATIONS_SHOWN = 200
+"""More points would run into each other."""
+_FINEST_DECADE = -2
+"""The gap axis has no tick between 0 and 0.01 %."""
 _ALGORITHM = alt.Tooltip("algorithm:N", title="Algorithm")
 
 
+class _GapAxis(NamedTuple):
+    """Logarithmic, but with a place for zero."""
+
+    heading: str
+    ticks: tuple[float, ...]
+
+    @classmethod
+    def of(cls, contest: Contest, gaps: "pd.Series[float]") -> "_GapAxis":
+        """It reaches below zero only if some run beats the exact search."""
+        ticks = [0.0, *_decades_up_to(np.nanmax(np.r_[gaps, 0.1]))]
+        if gaps.min() < 0:
+            ticks += [-tick for tick in _decades_up_to(-gaps.min())]
+        return cls(_gap_heading(contest), tuple(sorted(ticks)))
+
+    def encoding(self, field: str) -> alt.Y:
+        scale = alt.Scale(type="symlog", constant=0.002, domain=[self.ticks[0], self.ticks[-1]], nice=False)
+        axis = number_axis(self.heading, values=list(self.ticks), labelOverlap=False)
+        return alt.Y(f"{field}:Q", axis=axis, scale=scale)
+
+
 def verdict(contest: Contest) -> str:
+    """The page's headline."""
     first = contest.ranking[0]
     last = contest.ranking[-1]
-    if all(record.seeds_within(0) == contest.seeds for record in contest.ranking):
+    if not any(record.gaps.any() for record in contest.ranking):
         return f"All of them match the exact search every time. {first.label} gets there soonest."
-    tied = [record for record in contest.ranking if record.merit()[:2] == first.merit()[:2]]
+    if first.gaps.mean() < 0:
+        return f"{first.label} does best, and beats the exact search on average."
+    tied = [record.label for record in contest.ranking if record.merit().is_as_close_as(first.merit())]
     if len(tied) == 1:
         return f"{first.label} comes closest to the exact search, and {last.label} least close."
     if len(tied) == len(_LABELS):
         return "No algorithm comes closer to the exact search than another."
-    return (
-        f"{list_text([record.label for record in tied])} come closest to the exact search; {first.label} soonest."
-    )
+    return f"{list_text(tied)} come closest to the exact search; {first.label} soonest."
+
+
+def terms_text(contest: Contest) -> str:
+    """What the runs are measured against, and what each may spend."""
+    exact = contest.exact
+    study = exact.study
+    if not contest.is_about_objective:
+        sentences = ["A gap here is how much further a run is from the limits than the nearest design."]
+    elif study.maximises:
+        objective = study.measures[study.objective].label
+        sentences = [
+            f"The exact search builds {exact.design_text()}.",
+            f"{objective}: {exact.metric_text(study.objective)}.",
+        ]
+    else:
+        sentences = [f"The exact search builds {exact.design_text()}, at {exact.objective_text()}."]
+    sentences.append(exact.status_text())
+    if contest.is_about_objective and study.maximises:
+        sentences.append("A gap is how much less a run earns.")
+    if not exact.is_proved and not study.is_sampled:
+        sentences.append("A run that beats it has a gap below zero.")
+
+    generations = count_text(contest.budget.generations, "generation")
+    sentences.append(f"Each run has {generations} of {count_text(contest.budget.population, 'design')}.")
+    if contest.runs_at_time_limit:
+        limit = amount_text(time_limit_seconds(exact.scenario), "s")
+        sentences.append(f"{count_text(contest.runs_at_time_limit, 'run')} reached the time limit of {limit}.")
+    return " ".join(sentences)
 
 
 def ranking_table(contest: Contest) -> pd.DataFrame:
     """As text, for the screen."""
-    unit = "%" if contest.is_about_cost else "points"
+    unit = "%" if contest.is_about_objective else "points"
 
     def gap_text(gap: float) -> str:
         return f"{number_text(gap * 100, 2)} {unit}" if math.isfinite(gap) else "misses limits"
@@ -55,6 +108,7 @@ def ranking_table(contest: Contest) -> pd.DataFrame:
 
 
 def convergence_figure(contest: Contest) -> Figure:
+    """The median gap after each generation."""
     evaluations = pd.Index(
         contest.budget.population * np.arange(1, contest.budget.generations + 1), name="Evaluations"
     )
@@ -68,24 +122,26 @@ def convergence_figure(contest: Contest) -> Figure:
     return Figure(
         "Convergence",
         f"The best design so far, as the median of {count_text(contest.seeds, 'seed')}. Lower is better",
-        _convergence_layout(heading, _decade_above(rows["gap"])),
+        _convergence_layout(_GapAxis.of(contest, rows["gap"])),
         {"curves": rows},
         lambda: medians.add_suffix(f": {heading}").reset_index(),
     )
 
 
 def spread_figure(contest: Contest) -> Figure:
+    """Each seed's final gap or, if none has any, how soon it closed."""
     seeds = pd.concat(map(_seed_rows, contest.ranking), ignore_index=True).replace(np.inf, np.nan)
     heading = _gap_heading(contest)
     finding = "A dot is a seed, a box the middle half, and its line the median"
     if (seeds["gap"] == 0).all():
         dots = seeds.assign(value=seeds["evaluations"])
-        chart = _spread_layout("Evaluations to close the gap", None)
+        chart = _spread_layout(None)
         finding = f"No run ends with a gap, so this shows how soon. {finding}"
     else:
         dots = seeds.assign(value=seeds["gap"])
-        chart = _spread_layout(heading, _decade_above(seeds["gap"]))
-    if missing := int(seeds["gap"].isna().sum()):
+        chart = _spread_layout(_GapAxis.of(contest, seeds["gap"]))
+    missing = int(seeds["gap"].isna().sum())
+    if missing:
         finding += f". Left out for missing the limits: {missing}"
     boxes = dots.groupby("algorithm", sort=False)["value"].describe()[["min", "25%", "50%", "75%", "max"]]
     return Figure(
@@ -98,6 +154,7 @@ def spread_figure(contest: Contest) -> Figure:
 
 
 def effort_figure(contest: Contest) -> Figure:
+    """How soon each algorithm settles, and how long a run takes."""
     rows = pd.DataFrame(
         {
             "algorithm": each.label,
@@ -108,31 +165,30 @@ def effort_figure(contest: Contest) -> Figure:
     )
     return Figure(
         "Evaluations and time",
-        f"Each run makes {contest.budget.evaluations:,} evaluations. It has settled when it finds nothing better",
+        f"Each run may make {contest.budget.evaluations:,} evaluations. It has settled when it finds nothing better",
         _effort_layout(),
         {"effort": rows},
         lambda: rows.set_axis(["Algorithm", "Mean evaluations to settle", "Median time a run (s)"], axis=1),
     )
 
 
-def _seed_rows(record: Record) -> pd.DataFrame:
+def _seed_rows(record: AlgorithmRecord) -> pd.DataFrame:
     columns = {"gap": record.gaps * 100, "evaluations": record.evaluations_to_settle, "seconds": record.seconds}
     return pd.DataFrame({"algorithm": record.label, "seed": np.arange(len(record.gaps)), **columns})
 
 
 def _gap_heading(contest: Contest) -> str:
-    return "Gap to the exact cost (%)" if contest.is_about_cost else "Further from the limits (points)"
+    if not contest.is_about_objective:
+        return "Further from the limits (points)"
+    if contest.exact.study.maximises:
+        return "Gap to the exact earnings (%)"
+    return "Gap to the exact cost (%)"
 
 
-def _decade_above(gaps: "pd.Series[float]") -> int:
-    return math.ceil(math.log10(np.nanmax(np.r_[gaps, 0.1])))
-
-
-def _gap(field: str, heading: str, top_decade: int) -> alt.Y:
-    """Logarithmic, but with a place for zero."""
-    ticks = [0, *(10.0**decade for decade in range(-2, top_decade + 1))]
-    scale = alt.Scale(type="symlog", constant=0.002, domainMax=ticks[-1], zero=True, nice=False)
-    return alt.Y(f"{field}:Q", axis=number_axis(heading, values=ticks, labelOverlap=False), scale=scale)
+def _decades_up_to(percent: float) -> list[float]:
+    """The powers of ten, as far as the first that reaches `percent`."""
+    last_decade = max(math.ceil(math.log10(percent)), _FINEST_DECADE)
+    return [10.0**decade for decade in range(_FINEST_DECADE, last_decade + 1)]
 
 
 def _colour(legend: bool = False) -> alt.Color:
@@ -149,28 +205,29 @@ def _by_algorithm(has_axis: bool = True) -> alt.X:
 
 
 @layout
-def _convergence_layout(heading: str, top_decade: int) -> Layout:
+def _convergence_layout(gap_axis: _GapAxis) -> Layout:
     curves = rows_of("curves").encode(
         alt.X("Evaluations:Q", axis=number_axis("Evaluations", tickCount=6)),
-        _gap("gap", heading, top_decade),
+        gap_axis.encoding("gap"),
         _colour(legend=True),
         tooltip=[
             _ALGORITHM,
             alt.Tooltip("Evaluations:Q", format=","),
-            alt.Tooltip("gap:Q", title=heading, format=".3~r"),
+            alt.Tooltip("gap:Q", title=gap_axis.heading, format=".3~r"),
         ],
     )
     return alt.layer(curves.mark_line(strokeWidth=2.2), curves.mark_circle(size=10, opacity=1), height=320)
 
 
 @layout
-def _spread_layout(heading: str, top_decade: int | None) -> Layout:
-    """Without `top_decade` the scale is linear."""
+def _spread_layout(gap_axis: _GapAxis | None) -> Layout:
+    """Without `gap_axis` it shows evaluations, on a linear scale."""
+    heading = gap_axis.heading if gap_axis else "Evaluations to close the gap"
 
     def y(field: str) -> alt.Y:
-        if top_decade is None:
-            return alt.Y(f"{field}:Q", axis=number_axis(heading))
-        return _gap(field, heading, top_decade)
+        if gap_axis:
+            return gap_axis.encoding(field)
+        return alt.Y(f"{field}:Q", axis=number_axis(heading))
 
     figures = [
         alt.Tooltip(f"{field}:Q", title=title, format=",.3~r")

@@ -18,6 +18,8 @@ from engine.runtime.wording import amount_text, count_text, display_scale, fitti
 from engine.studies.base import Result
 
 _PANEL_HEIGHT = 100
+_MOST_SLANTED_LABELS = 8
+"""More sites than fit a narrow card get upright labels. A wide card takes twice as many."""
 _KIND_OF_UNIT = {"kW": "Power", "kWh": "Storage"}
 _TOOLTIP = [
     alt.Tooltip("where:N", title="At"),
@@ -33,6 +35,7 @@ class _Panel(NamedTuple):
 
 
 def curve_figure(curve: Sensitivity) -> Figure:
+    """The best sizes and their outcomes along an input's range."""
     spec = curve.input
     currency = curve.current.scenario.currency
     values = np.array(list(curve.optima))
@@ -63,34 +66,64 @@ def curve_figure(curve: Sensitivity) -> Figure:
 def regions_figure(results: Sequence[Result[Any]], is_wide: bool = False) -> Figure:
     """The first result is the current site's."""
     current = results[0]
-    results = sorted(results, key=lambda each: (each.status == "infeasible", each.objective))
-    sites = [result.scenario.series for result in results]
-    places = [site.place for site in sites]
-    towns = [(site.name or site.place.partition(",")[0]) + "*" * site.is_synthetic for site in sites]
-    towns = [town + f" ({at + 1})" * (towns.count(town) > 1) for at, town in enumerate(towns)]
-    labels = [
-        f"{'● ' * (result is current)}{town}{' ✕' * (result.status == 'infeasible')}"
-        for result, town in zip(results, towns, strict=True)
-    ]
-    feasible = [result.status != "infeasible" for result in results]
-    panels, points = _panels_and_points(results, places, site=labels, rank=range(len(towns)), is_feasible=feasible)
-    if not any(feasible):
+    study = current.study
+    results = sorted(results, key=lambda each: (each.status == "infeasible", study.as_cost(_main_outcome(each))))
+    places = [result.scenario.series.place for result in results]
+    towns = _towns(results)
+    is_feasible = [result.status != "infeasible" for result in results]
+    labels = []
+    for result, town in zip(results, towns, strict=True):
+        label = f"● {town}" if result is current else town
+        labels.append(f"{label} ✕" if result.status == "infeasible" else label)
+    panels, points = _panels_and_points(
+        results, places, site=labels, rank=range(len(towns)), is_feasible=is_feasible
+    )
+
+    if not any(is_feasible):
         finding = "No site meets the limits (✕)"
     elif len(results) == 1:
         finding = f"Only {towns[0]} is shown"
     else:
-        best = f"{towns[0]} is cheapest, at {results[0].objective_text()}"
-        finding = best if all(feasible) else f"{best}; ✕ fails the limits"
+        finding = f"{towns[0]} {_why_best(results[0])}"
+        if not all(is_feasible):
+            finding += "; ✕ fails the limits"
+    finding += _edge_remark(results, "site")
+    if any(result.scenario.series.is_synthetic for result in results):
+        finding += ". * Synthetic weather"
+    most_slanted = 2 * _MOST_SLANTED_LABELS if is_wide else _MOST_SLANTED_LABELS
     return Figure(
-        "Regional resources: best sizes and cost",
-        finding
-        + _edge_remark(results, "site")
-        + ". * Synthetic weather" * any(site.is_synthetic for site in sites),
-        _regions_layout(panels, -35 if len(results) <= (16 if is_wide else 8) else -90),
+        f"Regional resources: {_subject(current)}",
+        finding,
+        _regions_layout(panels, -35 if len(results) <= most_slanted else -90),
         {"points": points},
         lambda: results_table("Site", places, results),
         key="● marks the current site",
     )
+
+
+def _main_outcome(result: Result[Any]) -> float:
+    """What sites are ranked by. A weighted objective would not do, since each site scales its own."""
+    name, _ = result.study.outcomes[0]
+    return result.outcome(name) or 0
+
+
+def _why_best(result: Result[Any]) -> str:
+    amount = _main_outcome(result)
+    if not result.study.maximises:
+        return f"is cheapest, at {result.objective_text(amount)}"
+    if amount < 0:
+        return f"loses least, at {result.objective_text(-amount)}"
+    return f"earns most, at {result.objective_text(amount)}"
+
+
+def _towns(results: Sequence[Result[Any]]) -> list[str]:
+    """A short name for each site. Synthetic weather gets a star, and namesakes get their ranks."""
+    towns = []
+    for result in results:
+        site = result.scenario.series
+        town = site.name or site.place.partition(",")[0]
+        towns.append(f"{town}*" if site.is_synthetic else town)
+    return [f"{town} ({rank})" if towns.count(town) > 1 else town for rank, town in enumerate(towns, start=1)]
 
 
 def _subject(result: Result[Any]) -> str:
@@ -159,9 +192,9 @@ def results_table(heading: str, places: Any, results: Sequence[Result[Any]]) -> 
     for name, size in study.components.items():
         columns[f"{size.label} ({size.unit})"] = [each.design[name] for each in results]
     for name, _ in study.outcomes:
-        label, unit, *_ = study.measures[name]
-        amounts = np.array([each.outcome(name) for each in results], dtype=float) * display_scale(unit)
-        columns[f"{label} ({unit_text(unit, results[0].scenario.currency)})"] = amounts
+        measure = study.measures[name]
+        amounts = np.array([each.outcome(name) for each in results], dtype=float) * display_scale(measure.unit)
+        columns[f"{measure.label} ({unit_text(measure.unit, results[0].scenario.currency)})"] = amounts
     return pd.DataFrame(columns | {"Status": [each.status for each in results]})
 
 

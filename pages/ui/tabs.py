@@ -19,6 +19,7 @@ View = Callable[[Callable[[], Result[Any]], Workspace], None]
 
 
 def once_solved(show: Callable[[Any, Workspace], None]) -> View:
+    """The view of a function that needs only the finished result."""
     return lambda solve, workspace: show(solve(), workspace)
 
 

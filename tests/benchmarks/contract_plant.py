@@ -49,19 +49,19 @@ def _engine_figures(preset, name):
 
 def _swarm_figures(preset, name):
     """AW-PSO is handed the frontier's ends for nothing. If it never draws level, its whole run counts."""
-    ratios, leads, score = [], [], population.Judge.score
+    ratios, leads, score = [], [], population.DispatchingScorer.score
     for seed in range(3):
         sizing.traced_frontier.clear()
         default_seconds, default, level_at = seconds(lambda: engine.solve(preset)), engine.solve(preset), []
 
-        def watched(judge, sizes, default=default, level_at=level_at):
-            scores = score(judge, sizes)
+        def watched(scorer, sizes, default=default, level_at=level_at):
+            scores = score(scorer, sizes)
             level_at.extend([time.perf_counter()] * bool(-scores.costs.min() >= default.objective - 1e-3))
             return scores
 
-        population.Judge.score, started = watched, time.perf_counter()
+        population.DispatchingScorer.score, started = watched, time.perf_counter()
         found = engine.solve(preset, solver="aw-pso", seed=seed)
-        population.Judge.score = score
+        population.DispatchingScorer.score = score
         ratios.append(
             [
                 ((level_at or [time.perf_counter()])[0] - started) / default_seconds,
@@ -82,7 +82,11 @@ def _page_figures():
         yield Figure("First answer, later starts", later, "s", 5, bare_page=bare_later)
         with serving(folder) as server, peak_megabytes(server.process.pid) as peak:
             visitor = Visitor(browser).open(f"{server.url}/microgrid").click("link", "Contract plant")
-            yield Figure("Three curves, from nothing", seconds(lambda: visitor.click("tab", "Sensitivity")), "s")
+            yield Figure(
+                "Three curves and four sites, from nothing",
+                seconds(lambda: visitor.click("tab", "Sensitivity")),
+                "s",
+            )
             visitor.click("tab", "Trade-off").drag("Energy price", 0.6).drag("Battery cost", 0.2)
             visitor.expand("Typical days").enter("Typical days", 8).click("tab", "Operation").click("tab", "Money")
         yield Figure("Peak memory of the server, with eight typical days", peak["server"], "MB", 1000)

@@ -44,4 +44,4 @@ def test_the_papers_plant_is_presentable_on_every_tab_of_a_small_dark_screen(vis
     for tab, charts in {"Trade-off": 2, "Money": 3, "Method": 0, "Operation": 3}.items():
         visitor.click("tab", tab).expect_presentable(charts)
     assert "kW/min to 120 kW/min; the limit is 120 kW/min" in visitor.text()
-    visitor.expand("Site").enter("Time step", 60).click("tab", "Sensitivity").expect_presentable(charts=3)
+    visitor.expand("Site").enter("Time step", 60).click("tab", "Sensitivity").expect_presentable(charts=4)

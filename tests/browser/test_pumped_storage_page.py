@@ -39,7 +39,7 @@ def test_the_papers_plant_is_shown_as_infeasible_on_every_tab_of_a_small_dark_sc
     expect(visitor.answer).to_contain_text("No design meets the limits")
     expect(visitor.page.get_by_test_id("stAlertContentWarning")).to_contain_text("and the limit is 5 %")
     visitor.expand("Monte Carlo").enter("Sample years", 10)
-    for tab, charts in {"Schemes": 2, "Reliability": 2, "Sensitivity": 3, "Money": 2, "Operation": 3}.items():
+    for tab, charts in {"Schemes": 2, "Reliability": 2, "Sensitivity": 4, "Money": 2, "Operation": 3}.items():
         visitor.click("tab", tab).expect_presentable(charts)
     assert "Reservoir level" in visitor.text()
     assert "Battery" not in visitor.text()

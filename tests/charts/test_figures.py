@@ -11,7 +11,6 @@ from PIL import Image
 import engine
 from engine.analysis.algorithms import contests
 from engine.analysis.curves import sensitivity
-from engine.analysis.levels import four_scenarios
 from engine.analysis.replacement import compare_with_fixed_life
 from engine.charts import algorithms, battery, export, money, operation
 from engine.charts.contract_plant import items, smoothing, trade_off
@@ -19,6 +18,7 @@ from engine.charts.heat_and_power import day, uncertainty, worth
 from engine.charts.optima import curve_figure, regions_figure
 from engine.charts.pumped_storage import benefit, reliability
 from engine.charts.seasons import seasons_figure
+from engine.studies.contract_plant.four_scenarios import four_scenarios
 from engine.studies.heat_and_power import comparisons
 from engine.studies.heat_and_power.result import STORAGE_CASES
 
@@ -48,7 +48,7 @@ FIRM_FIGURES = {
 
 CONTRACT_FIGURES = {
     "frontier": trade_off.frontier_figure,
-    "scenarios": lambda result: trade_off.scenarios_figure(four_scenarios(result.scenario)),
+    "scenarios": lambda result: trade_off.scenarios_figure(four_scenarios(result)),
     "smoothing": lambda result: smoothing.smoothing_figure(smoothing.DayWindow(result, 0, (9, 12))),
     "charge": lambda result: smoothing.charge_figure(smoothing.DayWindow(result, 0)),
     "tiers": items.tiers_figure,

@@ -3,6 +3,7 @@
 import pytest
 
 import engine
+from engine.scenario.listing import entries_of
 from tests.support.page import Page
 
 QUICK = {"series.step_minutes": 30}
@@ -43,7 +44,7 @@ def test_every_tab_works_at_the_extremes(page, inputs):
 
 def test_tiers_that_rise_are_refused_with_the_reason_and_the_other_inputs_stay(page):
     [error] = page.enter("contract.off_peak.tiers", "1: 0.5, 1.1: 1").app.error
-    assert "**Tiers off peak** (under Contract): tier 2 pays 100 % of the price after 50 %" in error.value
+    assert "**Tiers** (under Contract): off peak, tier 2 pays 100 % of the price after 50 %" in error.value
     page.enter("contract.off_peak.tiers", "1: 1, 1.1: 0.5")
     assert page.answer == engine.solve(engine.load("contract-plant", QUICK)).answer_text()
 
@@ -53,4 +54,25 @@ def test_aw_pso_is_selectable_and_every_tab_works(page):
     expected = engine.solve(engine.load("contract-plant", QUICK | {"search.generations": 2}), solver="aw-pso")
     for tab in TABS:
         assert page.run(tab).answer == expected.answer_text()
-    assert "below the default solver's" in page.app.main.caption[0].value
+    assert "less than the exact answer" in page.app.main.caption[0].value
+
+
+def test_the_method_tab_states_the_bound(page):
+    assert any("to the net income" in text.value for text in page.app.main.markdown)
+
+
+def test_no_label_says_its_section_twice():
+    labels = [entry.label.lower() for entry in entries_of(engine.load("contract-plant")).values()]
+    assert "peak: guaranteed energy" in labels
+    assert [label for label in labels if label.count("peak") > 1 or label.count("converter") > 1] == []
+
+
+def test_the_algorithms_page_runs_a_short_contest_and_says_so():
+    page = Page("contract-plant", {"series.step_minutes": 60, "dispatch.strategy": "rule"})
+    page.app.session_state["study of the algorithms"] = "contract-plant"
+    page.app.switch_page("pages/algorithms.py")
+    [table] = page.run().app.table
+    captions = " ".join(caption.value for caption in page.app.main.caption)
+    assert "short contest" in captions
+    assert "5 generations of 8 designs" in captions
+    assert all(count.endswith("/3") for count in table.value["No gap"])

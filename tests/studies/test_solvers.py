@@ -1,17 +1,29 @@
 """The population algorithms on the studies, and the contest between them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import engine
 from engine.analysis.algorithms import contests
-from engine.charts.algorithms import convergence_figure, ranking_table, spread_figure, verdict
+from engine.analysis.regions import solve_at
+from engine.charts.algorithms import convergence_figure, ranking_table, spread_figure, terms_text, verdict
+from engine.charts.optima import regions_figure
 from engine.runtime import progress
 from engine.search.population import ALGORITHMS
 from tests.support import plain, plain_firm
-from tests.support.made_up import faults_of, firm_scenario, random_inputs, random_table, scenario_on
+from tests.support.made_up import (
+    contract_scenario,
+    faults_of,
+    firm_scenario,
+    random_inputs,
+    random_table,
+    scenario_on,
+)
 
 TINY_BUDGET = {"search.population": 5, "search.generations": 3}
+QUICK_MAXIMISERS = {"contract-plant": {"series.step_minutes": 60}, "pumped-storage": {"monte_carlo.years": 4}}
 
 
 @pytest.mark.parametrize("solver", ALGORITHMS)
@@ -78,7 +90,7 @@ def test_a_contest_reports_what_separate_solves_give_and_ranks_by_it(tmp_path):
 def test_a_contest_on_another_file_of_the_same_name_is_not_answered_from_the_cache(tmp_path):
     inputs = random_inputs(3) | TINY_BUDGET
     first, second = (next(contests(scenario_on(tmp_path, random_table(seed), inputs))) for seed in (1, 2))
-    assert first.trials["pso"][0].run.costs[-1] != second.trials["pso"][0].run.costs[-1]
+    assert first.runs["pso"][0].run.costs[-1] != second.runs["pso"][0].run.costs[-1]
 
 
 def test_where_nothing_is_feasible_a_contest_is_about_the_distance_from_the_limits():
@@ -88,3 +100,50 @@ def test_where_nothing_is_feasible_a_contest_is_about_the_distance_from_the_limi
     assert record.gaps[0] == pytest.approx(engine.solve(scenario, solver="gwo").violation - contest.exact.violation)
     assert "points" in ranking_table(contest)["Mean gap"][0]
     assert contest.ranking[0].label in verdict(contest)
+
+
+@pytest.mark.parametrize("study", QUICK_MAXIMISERS)
+def test_where_a_study_maximises_a_gap_is_how_much_less_a_run_earns(study):
+    scenario = engine.load(study, QUICK_MAXIMISERS[study] | TINY_BUDGET)
+    contest = next(contests(scenario))
+    most = engine.solve(scenario).objective
+    for record in contest.ranking:
+        found = engine.solve(scenario, solver=record.solver)
+        expected = np.inf if found.violation else (most - found.objective) / abs(most)
+        assert record.gaps[0] == pytest.approx(expected, abs=1e-8)
+    assert "how much less a run earns" in terms_text(contest)
+    assert "cost" not in " ".join(spread_figure(contest).table().columns)
+
+
+def test_a_run_that_beats_the_exact_search_is_said_to_and_stays_on_the_axis(tmp_path):
+    scenario, _ = contract_scenario(tmp_path, 1, TINY_BUDGET)
+    contest = next(contests(scenario))
+    poorest = -max(runs[0].run.costs[-1] for runs in contest.runs.values())
+    beaten = replace(contest, exact=replace(contest.exact, objective=poorest - 1))
+    assert verdict(beaten) == f"{contest.ranking[0].label} does best, and beats the exact search on average."
+    figure = spread_figure(beaten)
+    low, _ = figure.spec()["layer"][0]["encoding"]["y"]["scale"]["domain"]
+    assert low <= figure.datasets["dots"]["value"].min() < 0
+
+
+def test_each_run_of_a_contest_stops_at_the_time_limit(tmp_path):
+    scenario, _ = contract_scenario(tmp_path, 1, {"search.time_limit_seconds": 1e-6})
+    contest = next(contests(scenario))
+    assert all(record.evaluations_to_settle == [scenario.search.population] for record in contest.ranking)
+    assert "7 runs reached the time limit" in terms_text(contest)
+
+
+@pytest.mark.parametrize(
+    ("study", "metric"), [("contract-plant", "annual_net_income"), ("pumped-storage", "annual_benefit")]
+)
+def test_the_site_that_earns_most_comes_first(study, metric):
+    inputs = QUICK_MAXIMISERS[study]
+    if study == "pumped-storage":
+        inputs = inputs | {"limits.max_lolp": 1, "limits.max_curtailed_fraction": 1}
+    scenario = engine.load(study, inputs)
+    calm, windy = solve_at(scenario, "garmisch"), solve_at(scenario, "fichtelberg")
+    assert windy.metrics[metric] > calm.metrics[metric]
+    figure = regions_figure([calm, windy])
+    assert figure.finding.startswith(f"Fichtelberg earns most, at {windy.metric_text(metric)} a year")
+    assert figure.table()["Site"][0].startswith("Fichtelberg")
+    assert calm.study.sites_kept(scenario) > len(calm.study.regions) > 1

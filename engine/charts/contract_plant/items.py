@@ -8,6 +8,7 @@ from engine.studies.contract_plant.result import ContractPlantResult
 
 
 def tiers_figure(result: ContractPlantResult) -> Figure:
+    """A year's income from each tier, and its penalties."""
     sales = result.metric_text("annual_sales")
     penalties = result.metric_text("annual_penalties")
     finding = f"Sales are {sales} a year, after {penalties} of penalties"
@@ -17,6 +18,7 @@ def tiers_figure(result: ContractPlantResult) -> Figure:
 
 
 def devices_figure(result: ContractPlantResult) -> Figure:
+    """The yearly cost of each device, and of maintenance."""
     costs = nonzero(result.yearly_device_costs)
     dearest = max(costs, key=costs.__getitem__)
     total = sum(costs.values())

@@ -11,7 +11,10 @@ from engine.runtime.arrays import Flags, Floats
 from engine.runtime.wording import amount_text, fitting_unit
 from engine.studies.contract_plant.result import ContractPlantResult
 
-_LINES = ("Raw wind and PV", "Output after smoothing", "Guaranteed")
+_RAW = "Raw wind and PV"
+_SMOOTHED = "Output after smoothing"
+_GUARANTEED = "Guaranteed"
+_LINES = (_RAW, _SMOOTHED, _GUARANTEED)
 
 
 class DayWindow:
@@ -21,24 +24,29 @@ class DayWindow:
         self.result = result
         times = result.plant.days.calendars[day].times()
         self.flows = {name: flow[day] for name, flow in result.flows.items()}
-        self.is_shown: Flags = np.asarray((times.hour >= hours[0]) & (times.hour < hours[1]))
+        start_hour, end_hour = hours
+        self.is_shown: Flags = np.asarray((times.hour >= start_hour) & (times.hour < end_hour))
         self.date = f"{times[0].day} {times[0]:%B}"
         self.times = times[self.is_shown]
 
     def rows(self, amounts: Floats, **columns: str) -> pd.DataFrame:
+        """A chart's rows, from an amount for each step of the day."""
         place = {"hour": self.times.hour + self.times.minute / 60, "when": self.times.strftime("%H:%M")}
         return pd.DataFrame({**place, "amount": amounts[self.is_shown], **columns})
 
 
 def smoothing_figure(window: DayWindow) -> Figure:
+    """Raw and smoothed output against the guaranteed power."""
     plant = window.result.plant
     flows = window.flows
     raw_kw = flows["wind_available_kw"] + flows["pv_available_kw"]
     output_kw = flows["export_kw"]
-    guaranteed_kw = plant.by_step(plant.billing.guaranteed_kwh[:, 0])
+    guaranteed_kw = plant.by_step(plant.billing.guaranteed_kwh)
     factor, unit = fitting_unit(max(raw_kw.max(), guaranteed_kw.max()), "kW")
-    powers_kw = dict(zip(_LINES, (raw_kw, output_kw, guaranteed_kw), strict=True))
-    before, after = (amount_text(plant.largest_ramp_kw_per_min(each), "kW/min") for each in (raw_kw, output_kw))
+    powers_kw = {_RAW: raw_kw, _SMOOTHED: output_kw, _GUARANTEED: guaranteed_kw}
+    before = amount_text(plant.largest_ramp_kw_per_min(raw_kw), "kW/min")
+    after = amount_text(plant.largest_ramp_kw_per_min(output_kw), "kW/min")
+    is_synthetic = any("synthetic" in note for note in plant.days.notes)
     limit = amount_text(window.result.scenario.contract.ramp_limit_kw_per_min, "kW/min")
     steepest = window.rows(raw_kw * factor, text=f"Largest raw ramp: {before}")
     is_steepest = (np.arange(len(raw_kw)) == np.abs(raw_kw - np.roll(raw_kw, 1)).argmax())[window.is_shown]
@@ -61,11 +69,12 @@ def smoothing_figure(window: DayWindow) -> Figure:
             "steepest": steepest[is_steepest & raw_kw.any()],
         },
         as_table,
-        key="The weather is partly synthetic" * any("synthetic" in note for note in plant.days.notes),
+        key="The weather is partly synthetic" if is_synthetic else "",
     )
 
 
 def charge_figure(window: DayWindow) -> Figure:
+    """The battery's state of charge."""
     capacity_kwh = window.result.design["battery_kwh"]
     percent = np.roll(window.flows["stored_kwh"], 1) * 100 / (capacity_kwh or np.inf)  # at the start of each step
     finding = f"100 % is {amount_text(capacity_kwh, 'kWh')}. It ends the day as it started"
@@ -93,8 +102,8 @@ def _smoothing_layout(unit: str) -> Layout:
         .encode(
             *place,
             colour_by("line", _LINES),
-            strokeWidth=alt.condition(alt.datum.line == _LINES[1], alt.value(2.2), alt.value(1.1)),
-            strokeDash=alt.condition(alt.datum.line == _LINES[2], alt.value([5, 4]), alt.value([1, 0])),
+            strokeWidth=alt.condition(alt.datum.line == _SMOOTHED, alt.value(2.2), alt.value(1.1)),
+            strokeDash=alt.condition(alt.datum.line == _GUARANTEED, alt.value([5, 4]), alt.value([1, 0])),
             tooltip=[
                 alt.Tooltip("when:N", title="When"),
                 alt.Tooltip("line:N", title="Line"),

@@ -13,10 +13,10 @@ from engine.charts.palette import FAINT, INK, NEUTRAL, UNSERVED
 from engine.runtime.wording import amount_text, fitting_unit
 from engine.studies.base import Result
 from engine.studies.components import design_text
+from engine.studies.contract_plant.appraisal import Appraisal
 from engine.studies.contract_plant.devices import roi_of
 from engine.studies.contract_plant.frontier import chosen
 from engine.studies.contract_plant.inputs import ContractPlantScenario
-from engine.studies.contract_plant.plant import Design
 from engine.studies.contract_plant.result import ContractPlantResult
 
 _MONEY = "{currency}"
@@ -24,38 +24,41 @@ _TITLE = "Net income against ROI: the frontier"
 
 
 def frontier_figure(result: ContractPlantResult) -> Figure:
+    """The frontier, with the result's own design marked. An algorithm's may lie beside it."""
     points = result.frontier()
     currency = result.scenario.currency
-    richest = points[0].found
-    own = result.found
-    lost = richest.net_income - own.net_income
-    gained = (roi_of(result.scenario, own) or 0) - (roi_of(result.scenario, richest) or 0)
+    richest = points[0]
+    lost = richest.appraisal.net_income - result.appraisal.net_income
+    gained = (result.roi or 0) - (richest.roi or 0)
     if len(points) == 1:
         finding = "One design has both the most net income and the highest ROI"
-    elif result.design == points[0].design:
+    elif result.design == richest.design:
         finding = "The chosen design has the most net income. Others give up some of it for a higher ROI"
     else:
         income = f"{amount_text(abs(lost), _MONEY, currency)} a year {'less' if lost >= 0 else 'more'}"
         roi = f"{amount_text(abs(gained) * 100, 'points', digits=2)} {'more' if gained >= 0 else 'less'}"
         finding = f"Against the most income: {roi} ROI for {income}"
-    rows = [*points, *([result] * all(each.design != result.design for each in points))]
+    is_on_frontier = any(each.design == result.design for each in points)
+    rows = points if is_on_frontier else [*points, result]
     return Figure(
         _TITLE,
         finding,
-        *_drawn(result.scenario, [each.found for each in points], own),
+        *_drawn(result.scenario, [each.appraisal for each in points], result.appraisal),
         lambda: results_table("Chosen", [each.design == result.design for each in rows], rows),
         key=f"● marks the design chosen at a weight of {amount_text(result.scenario.objective.roi_weight, '%')}",
     )
 
 
-def frontier_draft(scenario: ContractPlantScenario, designs: Sequence[Design]) -> Figure:
+def frontier_draft(scenario: ContractPlantScenario, designs: Sequence[Appraisal]) -> Figure:
+    """The frontier so far, while the search runs."""
     leading = chosen(designs, scenario.objective.roi_weight)
     finding = f"Still searching. So far: {_design_text(leading)}"
     return Figure(_TITLE, finding, *_drawn(scenario, designs, leading), pd.DataFrame)
 
 
 def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
-    bi_level = next(iter(results.values()))
+    """Net income and ROI of each of the `four_scenarios`."""
+    bi_level, _, single_level, _ = results.values()
     currency = bi_level.scenario.currency
     incomes = np.array([each.metrics["annual_net_income"] for each in results.values()])
     factor, unit = fitting_unit(np.abs(incomes).max(), _MONEY, currency)
@@ -70,7 +73,7 @@ def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
         ],
         "design": [each.design_text() for each in results.values()],
     }
-    gain = incomes[0] - incomes[2]
+    gain = bi_level.objective - single_level.objective  # at a weight of 0 it is the net income
     gain_text = f"{bi_level.objective_text(abs(gain))} {'more' if gain >= 0 else 'less'}"
     return Figure(
         "Four scenarios: bi-level and single-level",
@@ -81,13 +84,13 @@ def scenarios_figure(results: Mapping[str, Result[Any]]) -> Figure:
     )
 
 
-def _design_text(design: Design) -> str:
+def _design_text(design: Appraisal) -> str:
     components = {component.name: component for component in ContractPlantScenario.components}
-    return design_text(components, dict(zip(components, design.sizes.tolist(), strict=True)))
+    return design_text(components, design.sizes._asdict())
 
 
 def _drawn(
-    scenario: ContractPlantScenario, frontier: Sequence[Design], marked: Design
+    scenario: ContractPlantScenario, frontier: Sequence[Appraisal], marked: Appraisal
 ) -> tuple[str, dict[str, pd.DataFrame]]:
     designs = [*frontier, marked]
     currency = scenario.currency

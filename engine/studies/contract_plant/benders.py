@@ -1,205 +1,148 @@
 """Both levels as one linear program, solved by Benders decomposition.
 
-Each dispatch gives a tangent plane of the earnings, which holds at every hurdle. The best whole units under all the
-planes are dispatched next, until they promise no gain. So every step is a real design, with counted cycles.
+Each dispatch gives a cut, which holds at every hurdle. The best whole units under all cuts are dispatched next,
+until they promise no gain. So every step is a real design, with counted cycles.
 
-Counted cycles make the battery's cost neither linear nor convex. The program is therefore solved for one battery
-size at a time, on a ladder of sizes, with the cost that was counted there. Last come a few nudges, because a
-nearby design may happen to cycle less.
+The master problem is solved for one battery size at a time, on a ladder, with the cost that was counted there.
+Last come a few nudges, because a nearby design may happen to cycle less.
 """
 
-import heapq
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, product
+from itertools import chain, islice
 
 import numpy as np
 
 from engine.runtime import progress
-from engine.runtime.arrays import Floats
-from engine.search.lattice import Axis
-from engine.studies.contract_plant.benders_cuts import BendersCuts
-from engine.studies.contract_plant.devices import BATTERY, BATTERY_CONVERTER
-from engine.studies.contract_plant.frontier import leader
-from engine.studies.contract_plant.lower_level import Dispatched, OptimalDispatch
+from engine.studies.contract_plant.appraisal import AppraisalWithDuals
+from engine.studies.contract_plant.battery_ladder import BatteryCostCurve, BatteryLadder
+from engine.studies.contract_plant.benders_cuts import CutPool
+from engine.studies.contract_plant.frontier import hurdle_value, leader
+from engine.studies.contract_plant.lower_level import OptimalDispatch
 from engine.studies.contract_plant.master_problem import MasterProblem
-from engine.studies.contract_plant.plant import Plant
+from engine.studies.contract_plant.nudges import nudges
+from engine.studies.contract_plant.plant import PlantUnderContract
+from engine.studies.contract_plant.sizes import DeviceSizes, SizeRange
 
-# Gains and losses as shares of the sales.
-_WORTH_A_TRY = 1e-3
-_WORTH_ANOTHER_RUNG = 1.5e-3
-_WORTH_A_PLANE = 4e-4
-_WORTH_A_NUDGE = -1.5e-3
-_TIGHT = 0.006
-_MOST_CHECKS = 8
-"""A gap above this is narrowed by dispatching the bound's own sizes, which need not be whole units."""
-_REACH = 0.3
-"""A step's largest change in each size. Far from the designs tried, the planes promise too much."""
-_MOST_STEPS = 300
-_RUNG_RATIO = 1.3
-_RUNGS_IN_SIGHT = (0, -1, 1, -2, 2, -4, 4)
-_HOPE_ON_ANOTHER_RUNG = 0.04
-"""The share by which its battery may turn out cheaper than was counted there, with other sizes."""
-_NUDGES = np.array(
-    [
-        [0, 0, 2, 0, 0, 0, 0],  # battery
-        [0, 1, 0, 0, 1, 0, 0],  # PV with its converters
-        [0, 0, 0, 0.3, 0, 0, 0],
-        [0, 0, 0, 0, 0, 1, 0],
-        [0, 0, 0, 0, 0, 0, 0.25],
-    ]
-)
-_NUDGE_SHARES = (0.25, 0.1)
+_LEAST_GAIN = 1e-3
+"""As a share of the sales: what a design must promise, to be dispatched. It is the search's tolerance."""
+_LEAST_GAIN_ON_ANOTHER_RUNG = 1.5e-3
+"""It is higher, because the cost of another battery is only an estimate."""
+_DISCOUNT_ON_ANOTHER_RUNG = 0.04
+"""The share by which that battery may turn out cheaper than was counted, once the other sizes suit it."""
+_TRUST_REGION = 0.3
+"""A step's largest change in each size, as a share of it. Far from the designs tried, the cuts promise too much."""
+_LEAST_PRICE = 1e-3
+"""As a share of the highest. Without it, what is free would be bought to the end of its range."""
+_MOST_ROUNDS = 300
+"""Of the master problem at one hurdle, so that the search ends even if the cuts never close in."""
 _MOST_NUDGES = 16
+"""At one hurdle. Each takes a dispatch, and gains only by luck."""
+_DISPATCHES_AT_HALF_WAY = 20
+"""For the progress bar, since their number is not known in advance."""
 
 
-class JointProgram:
-    def __init__(self, plant: Plant, deadline: progress.Deadline) -> None:
+class BendersSearch:
+    """Finds the best design at a hurdle, under optimised dispatch."""
+
+    def __init__(self, plant: PlantUnderContract, dispatch: OptimalDispatch, deadline: progress.Deadline) -> None:
         self._plant = plant
+        self._dispatch = dispatch
         self._deadline = deadline
-        self._dispatch = OptimalDispatch(plant)
         self._lattice = plant.lattice
-        self._scales = plant.typical_sizes()
-        rungs = _ladder(plant.lattice[BATTERY], _RUNG_RATIO)
-        self._rungs = rungs[(rungs >= min(self._scales[BATTERY] / 30, rungs[-1])) | (rungs == rungs[0])]
+        self._typical = plant.typical_sizes()
+        self._ladder = BatteryLadder(plant.lattice.axis("battery_kwh"), self._typical.battery_kwh)
 
-    def first(self) -> Dispatched:
-        sizes = self._lattice.rounded(self._scales)
-        sizes[BATTERY] = self._rungs[self._rung_of(self._scales)]
-        return self._dispatch.run([sizes])[0]
+    def first(self) -> AppraisalWithDuals:
+        """The typical plant, with a battery from the ladder."""
+        battery_kwh = self._ladder.nearest(self._typical.battery_kwh)
+        sizes = self._typical.rounded(self._lattice)._replace(battery_kwh=battery_kwh)
+        [design] = self._dispatch.run([sizes])
+        return design
 
-    def improve(self, earlier: Sequence[Dispatched], hurdle: float) -> list[Dispatched]:
-        planes = BendersCuts(self._plant, earlier)
-        trials = chain(self._proposals(planes, hurdle), islice(self._nudges(planes, hurdle), _MOST_NUDGES))
-        for count, sizes in enumerate(trials):
+    def improve(self, earlier: Sequence[AppraisalWithDuals], hurdle: float) -> list[AppraisalWithDuals]:
+        """The further designs that were dispatched in search of the best at `hurdle`."""
+        pool = CutPool(self._plant, earlier)
+        # Both are lazy, so each proposal takes account of the dispatch of the one before.
+        proposals = chain(self._proposals(pool, hurdle), islice(nudges(self._plant, pool, hurdle), _MOST_NUDGES))
+        for count, sizes in enumerate(proposals):
             if self._deadline.has_passed():
                 break
-            with progress.step(count, count + 20, "Dispatching"):
-                planes.add(*self._dispatch.run([sizes], planes.designs))
-        return planes.designs[len(earlier) :]
+            with progress.step(count, count + _DISPATCHES_AT_HALF_WAY, "Dispatching"):
+                [design] = self._dispatch.run([sizes], pool.designs)
+                pool.add(design)
+        return pool.designs[len(earlier) :]
 
-    def income_bounds(self, tried: Sequence[Dispatched], frontier: Sequence[Dispatched]) -> Iterator[float]:
-        """For each design: the most net income with its battery, if wear is linear in the energy discharged.
-
-        The first is for any other sizes, and the others for those that cost no more.
-        """
-        planes = BendersCuts(self._plant, tried)
-        prices = self._prices(1)
-        for design in frontier:
-            low = self._lattice.smallest.copy()
-            high = self._lattice.largest.copy()
-            low[BATTERY] = high[BATTERY] = design.sizes[BATTERY]
-            budget = np.inf if design is frontier[0] else float(prices @ design.sizes) * (1 + 1e-9)
-            fixed_cost = self._cost_beyond_wear(design, 1)
-            checks = 0
-            for _ in range(_MOST_STEPS):
-                most, sizes = MasterProblem(planes.tangents, prices, self._lattice, self._scales).best(
-                    low, high, budget
-                )
-                if most - fixed_cost - design.net_income <= _TIGHT * abs(design.net_income):
-                    break
-                if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(design.sales)):
-                    if checks == _MOST_CHECKS or not planes.is_new(sizes) or self._deadline.stopped_work:
-                        break
-                    progress.report(1.0, "Tightening the bound")
-                    planes.add(*self._dispatch.run([sizes], planes.designs))
-                    checks += 1
-            yield most - fixed_cost
-
-    def _proposals(self, planes: BendersCuts, hurdle: float) -> Iterator[Floats]:
-        """Each must be dispatched and added to `planes` before the next is asked for. So must each nudge."""
-        promises = dict[float, float]()
-        best = None
-        for _ in range(_MOST_STEPS):
-            last_best = best
-            (best, price) = leader(planes.designs, hurdle)
+    def _proposals(self, pool: CutPool, hurdle: float) -> Iterator[DeviceSizes]:
+        """Each must be dispatched and added to `pool` before the next is asked for."""
+        promises: dict[float, float] = {}
+        last_best = None
+        for _ in range(_MOST_ROUNDS):
+            best = leader(pool.designs, hurdle)
             if best is not last_best:
                 promises.clear()
-            if (sizes := self._next_sizes(planes, best, price, promises)) is None:
+            last_best = best
+            sizes = self._most_promising(pool, best, hurdle_value(pool.designs, hurdle), promises)
+            if sizes is None:
                 return
-            if not planes.sharpen(sizes, _WORTH_A_PLANE * abs(best.sales)):
+            if not pool.tighten(sizes, best.sales):
                 yield sizes
 
-    def _nudges(self, planes: BendersCuts, hurdle: float) -> Iterator[Floats]:
-        """Go on in each direction while that gains, unless the planes say that it loses too much."""
-        for share, nudge, sign in product(_NUDGE_SHARES, _NUDGES, (1, -1)):
-            while True:
-                best, price = leader(planes.designs, hurdle)
-                stride = np.where(nudge, np.maximum(share * nudge * best.sizes, self._lattice.unit_sizes), 0)
-                sizes = self._lattice.rounded(best.sizes + sign * stride)
-                # A battery that is twice as large cycles less deeply, and costs about half as much again.
-                battery_cost = (
-                    self._cost_beyond_wear(best, price) * (sizes[BATTERY] / (best.sizes[BATTERY] or 1)) ** 0.6
-                )
-                promise = planes.ceilings(sizes).min() - self._prices(price) @ sizes - battery_cost
-                if not planes.is_new(sizes) or promise < _to_beat(best, price, _WORTH_A_NUDGE):
-                    break
-                yield sizes
+    def _most_promising(
+        self, pool: CutPool, best: AppraisalWithDuals, hurdle: float, promises: dict[float, float]
+    ) -> DeviceSizes | None:
+        """New sizes near `best` that may beat it, or None.
 
-    def _next_sizes(
-        self, planes: BendersCuts, best: Dispatched, hurdle: float, promises: dict[float, float]
-    ) -> Floats | None:
-        """The most promising design near the best. A rung's promise only falls, so an old one is renewed lazily."""
-        prices = self._prices(hurdle)
-        prices = np.maximum(prices, 1e-3 * prices.max())  # or what is free would be bought to the end of its range
-        prices[BATTERY] = 0
-        outlook = MasterProblem(planes.tangents, prices, self._lattice, self._scales)
-        battery_prices = self._battery_prices(planes.designs, hurdle)
-        places = np.clip(np.add(self._rung_of(best.sizes), _RUNGS_IN_SIGHT), 0, len(self._rungs) - 1)
-        queue = sorted((-promises.get(rung, np.inf), rung) for rung in set(self._rungs[places].tolist()))
-        renewed: dict[float, Floats] = {}
-        while queue and queue[0][0] < 0:
-            _, rung = heapq.heappop(queue)
-            margin, hope = (
-                (_WORTH_A_TRY, 0) if rung == best.sizes[BATTERY] else (_WORTH_ANOTHER_RUNG, _HOPE_ON_ANOTHER_RUNG)
-            )
-            to_beat = _to_beat(best, hurdle, margin) + rung * float(np.interp(rung, *battery_prices)) * (1 - hope)
-            box = self._box(best.sizes, rung)
-            if rung not in renewed:
-                value, renewed[rung] = outlook.best(*box)
-                promises[rung] = value - to_beat
-                heapq.heappush(queue, (to_beat - value, rung))
+        `promises` holds what each rung was last seen to gain, and is kept up to date. More cuts can only lower a
+        promise, so only the highest needs to be worked out again.
+        """
+        master = self._master_problem(pool, hurdle)
+        battery_costs = BatteryCostCurve(pool.designs, hurdle)
+        rungs_kwh = self._ladder.in_sight_of(best.sizes.battery_kwh)
+        unrounded: dict[float, DeviceSizes] = {}
+
+        def promise_of(battery_kwh: float) -> float:
+            return promises.get(battery_kwh, np.inf)
+
+        while True:
+            battery_kwh = max(rungs_kwh, key=promise_of)
+            if promise_of(battery_kwh) <= 0:
+                return None
+            to_beat = _value_to_beat(best, hurdle, battery_kwh, battery_costs)
+            region = self._trust_region(best.sizes, battery_kwh)
+            if battery_kwh not in unrounded:
+                solution = master.best(region)
+                unrounded[battery_kwh] = solution.sizes
+                promises[battery_kwh] = solution.value - to_beat
                 continue
-            value, sizes = outlook.best_in_whole_units(*box, near=renewed[rung])
-            if value > to_beat and planes.is_new(sizes):
-                return sizes
-            promises[rung] = 0
-        return None
+            solution = master.best_in_whole_units(region, near=unrounded[battery_kwh])
+            if solution.value > to_beat and pool.is_new(solution.sizes):
+                return solution.sizes
+            promises[battery_kwh] = 0
 
-    def _box(self, centre: Floats, battery_kwh: float) -> tuple[Floats, Floats]:
-        reach = _REACH * np.maximum(centre, self._scales / 2)
-        low = centre - reach
-        high = centre + reach
-        growth = battery_kwh / (centre[BATTERY] or battery_kwh or 1)
-        low[BATTERY_CONVERTER] *= min(growth, 1)
-        high[BATTERY_CONVERTER] *= max(growth, 1) ** 0.5
-        low[BATTERY] = high[BATTERY] = battery_kwh
-        return self._lattice.rounded(low, np.floor), self._lattice.rounded(high, np.ceil)
+    def _master_problem(self, pool: CutPool, hurdle: float) -> MasterProblem:
+        prices = self._plant.prices_without_battery(hurdle)
+        raised = DeviceSizes.of(np.maximum(prices, _LEAST_PRICE * prices.max()))
+        return MasterProblem(pool.cuts, raised._replace(battery_kwh=0.0).vector, self._lattice, self._typical)
 
-    def _battery_prices(self, tried: Sequence[Dispatched], hurdle: float) -> tuple[list[float], list[float]]:
-        """Rising sizes, and for each the cost per kWh beyond wear, from the best design with that battery."""
-        worst_first = sorted(tried, key=lambda each: each.sales - hurdle * each.cost)
-        by_size = sorted({each.sizes[BATTERY]: each for each in worst_first if each.sizes[BATTERY]}.items())
-        prices = [self._cost_beyond_wear(design, hurdle) / size for size, design in by_size]
-        return [size for size, _ in by_size] or [0], prices or [0]
+    def _trust_region(self, centre: DeviceSizes, battery_kwh: float) -> SizeRange:
+        """The sizes around `centre`, with another battery. A size near 0 may move as if it were half the typical."""
+        reach = _TRUST_REGION * np.maximum(centre.vector, self._typical.vector / 2)
+        low = DeviceSizes.of(centre.vector - reach)
+        high = DeviceSizes.of(centre.vector + reach)
 
-    def _cost_beyond_wear(self, design: Dispatched, hurdle: float) -> float:
-        """The part of the battery's counted cost that the planes have not taken off already."""
-        return hurdle * design.battery_cost - self._dispatch.wear_per_kwh * design.discharge_kwh
-
-    def _prices(self, hurdle: float) -> Floats:
-        return np.where(np.arange(len(self._scales)) == BATTERY, 0, hurdle * self._plant.prices)
-
-    def _rung_of(self, sizes: Floats) -> int:
-        return int(np.abs(self._rungs - sizes[BATTERY]).argmin())
+        # The battery's converters may shrink in step with it, and grow more slowly than it does.
+        growth = battery_kwh / (centre.battery_kwh or battery_kwh or 1)
+        low = low._replace(battery_converter_kw=low.battery_converter_kw * min(growth, 1))
+        high = high._replace(battery_converter_kw=high.battery_converter_kw * max(growth, 1) ** 0.5)
+        region = SizeRange(low, high).with_battery(battery_kwh)
+        return SizeRange(region.low.rounded(self._lattice, np.floor), region.high.rounded(self._lattice, np.ceil))
 
 
-def _to_beat(best: Dispatched, hurdle: float, margin: float) -> float:
-    return best.sales - hurdle * best.cost + margin * abs(best.sales)
-
-
-def _ladder(axis: Axis, ratio: float) -> Floats:
-    """Both ends, and sizes between them that grow by about `ratio`, or else by one unit."""
-    rungs = [axis.min_units]
-    while rungs[-1] < axis.max_units:
-        rungs.append(min(max(rungs[-1] + 1, round(rungs[-1] * ratio)), axis.max_units))
-    return np.array([axis.unit_size * units for units in rungs], dtype=np.float64)
+def _value_to_beat(best: AppraisalWithDuals, hurdle: float, battery_kwh: float, costs: BatteryCostCurve) -> float:
+    """What the master problem must promise with that battery, whose cost it leaves out."""
+    least_gain = _LEAST_GAIN
+    battery_cost = costs.cost_of(battery_kwh)
+    if battery_kwh != best.sizes.battery_kwh:
+        least_gain = _LEAST_GAIN_ON_ANOTHER_RUNG
+        battery_cost *= 1 - _DISCOUNT_ON_ANOTHER_RUNG
+    return best.surplus(hurdle) + least_gain * abs(best.sales) + battery_cost

@@ -5,45 +5,54 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.runtime.arrays import Floats
-from engine.studies.contract_plant.lower_level import Dispatched
-from engine.studies.contract_plant.master_problem import Tangent
-from engine.studies.contract_plant.plant import Plant
+from engine.studies.contract_plant.appraisal import AppraisalWithDuals
+from engine.studies.contract_plant.master_problem import BendersCut
+from engine.studies.contract_plant.plant import PlantUnderContract
+from engine.studies.contract_plant.sizes import DeviceSizes
 
-_PLANES_AT_ONCE = 3
+_CUTS_AT_ONCE = 3
+"""More save rounds of the master problem, but make each round larger."""
+_LEAST_TIGHTENING = 4e-4
+"""As a share of the sales. Cuts that lower the ceiling by less are not worth another round."""
 
 
-class BendersCuts:
-    """A dispatch's shadow prices give a tangent plane at its own sizes, and another wherever one is wanted."""
+class CutPool:
+    """A dispatch's shadow prices give a cut at its own sizes, and another wherever one is wanted."""
 
-    def __init__(self, plant: Plant, designs: Sequence[Dispatched]) -> None:
+    def __init__(self, plant: PlantUnderContract, designs: Sequence[AppraisalWithDuals]) -> None:
         self._plant = plant
-        self._sizes = set[bytes]()
-        self.designs = list[Dispatched]()
-        self.tangents = list[Tangent]()
+        self._dispatched: set[DeviceSizes] = set()
+        self.designs: list[AppraisalWithDuals] = []
+        self.cuts: list[BendersCut] = []
         for design in designs:
             self.add(design)
 
-    def add(self, design: Dispatched) -> None:
+    def add(self, design: AppraisalWithDuals) -> None:
+        """Keep a design, and the cut at its sizes."""
         self.designs.append(design)
-        self.tangents.append(self._tangent(design, design.sizes))
-        self._sizes.add(design.sizes.tobytes())
+        self.cuts.append(self._cut(design, design.sizes))
+        self._dispatched.add(design.sizes)
 
-    def is_new(self, sizes: Floats) -> bool:
-        return sizes.tobytes() not in self._sizes
+    def is_new(self, sizes: DeviceSizes) -> bool:
+        """Whether they have yet to be dispatched."""
+        return sizes not in self._dispatched
 
-    def ceilings(self, sizes: Floats) -> Floats:
-        """One from each design."""
+    def ceilings(self, sizes: DeviceSizes) -> Floats:
+        """On the sales less wear of `sizes`, one from each design."""
         capacity = self._plant.capacity(sizes)
         return np.array([each.base_earnings + capacity.worth_at(each.shadow_prices) for each in self.designs])
 
-    def sharpen(self, sizes: Floats, least_gain: float) -> bool:
-        """Add planes at `sizes` if they are lower by so much. That saves about every second dispatch."""
+    def tighten(self, sizes: DeviceSizes, sales: float) -> bool:
+        """Add cuts at `sizes` without a dispatch. False if they would gain too little beside `sales`."""
         ceilings = self.ceilings(sizes)
-        (heights, slopes) = zip(*self.tangents, strict=True)
-        if (heights + np.array(slopes) @ sizes).min() - ceilings.min() <= least_gain:
+        heights = np.array([cut.height for cut in self.cuts])
+        slopes = np.array([cut.slopes for cut in self.cuts])
+        lowest_cut = (heights + slopes @ sizes.vector).min()
+        if lowest_cut - ceilings.min() <= _LEAST_TIGHTENING * abs(sales):
             return False
-        self.tangents += [self._tangent(self.designs[at], sizes) for at in np.argsort(ceilings)[:_PLANES_AT_ONCE]]
+        for place in np.argsort(ceilings)[:_CUTS_AT_ONCE]:
+            self.cuts.append(self._cut(self.designs[place], sizes))
         return True
 
-    def _tangent(self, design: Dispatched, sizes: Floats) -> Tangent:
-        return Tangent(design.base_earnings, self._plant.worth_of_sizes(sizes, design.shadow_prices))
+    def _cut(self, design: AppraisalWithDuals, sizes: DeviceSizes) -> BendersCut:
+        return BendersCut(design.base_earnings, self._plant.slopes_at(sizes, design.shadow_prices).vector)

@@ -1,7 +1,7 @@
 """The terms of a supply contract: guaranteed energy, tiers of price, a penalty and a ramp limit."""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import StrictFloat, StrictInt, field_validator
 
@@ -14,12 +14,16 @@ _NOT_LINEAR = "later energy would then pay more than earlier energy, which a lin
 
 
 class Terms(Section):
+    """What a billing period promises and pays. The defaults are those of the peak hours."""
+
+    when: ClassVar[str] = "at peak"
+
     guaranteed_kwh: float = quantity(
-        3000, "Guaranteed energy at peak", unit="kWh", ge=0, le=MAX_SIZE, help="In each billing period."
+        3000, "Guaranteed energy", unit="kWh", ge=0, le=MAX_SIZE, help="In each billing period."
     )
     tiers: tuple[tuple[StrictFloat, StrictFloat], ...] = pairs(
         ((1, 1), (1.1, 0.5)),
-        "Tiers at peak",
+        "Tiers",
         longest=8,
         example=[[1, 1], [1.1, 0.5]],
         joiner=": ",
@@ -28,7 +32,7 @@ class Terms(Section):
     )
     penalty_below_fraction: float = quantity(
         0.8,
-        "Penalty threshold at peak",
+        "Penalty threshold",
         unit="%",
         ge=0,
         le=1,
@@ -38,29 +42,36 @@ class Terms(Section):
     @field_validator("tiers")
     @classmethod
     def _pay_less_and_less(cls, tiers: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-        ends = [0, *(end for end, _ in tiers)]
-        if not tiers or ends[-1] > 1000 or any(a >= b for a, b in pairwise(ends)):
-            raise ValueError("needs tiers whose ends rise from above 0 to at most 1,000; 110 % is 1.1")
-        for number, (earlier, later) in enumerate(pairwise(share for _, share in tiers), start=2):
+        ends = [end for end, _ in tiers]
+        multiples = [multiple for _, multiple in tiers]
+        if not tiers or ends[-1] > 1000 or any(start >= end for start, end in pairwise([0, *ends])):
+            raise ValueError(f"needs tiers {cls.when} whose ends rise from above 0 to at most 1,000; 110 % is 1.1")
+        for number, (earlier, later) in enumerate(pairwise(multiples), start=2):
             if later > earlier:
                 shares = f"{amount_text(later, '%')} of the price after {amount_text(earlier, '%')}"
-                raise ValueError(f"tier {number} pays {shares}; {_NOT_LINEAR}")
-        if tiers[-1][1] < 0:
-            raise ValueError(f"has a negative price, and energy past the last tier earns 0; {_NOT_LINEAR}")
-        if tiers[0][1] > 100:
-            raise ValueError("must pay at most 100 times the energy price")
+                raise ValueError(f"{cls.when}, tier {number} pays {shares}; {_NOT_LINEAR}")
+        if multiples[-1] < 0:
+            raise ValueError(
+                f"has a negative price {cls.when}, and energy past the last tier earns 0; {_NOT_LINEAR}"
+            )
+        if multiples[0] > 100:
+            raise ValueError(f"must pay at most 100 times the energy price {cls.when}")
         return tiers
 
 
 class OffPeakTerms(Terms):
-    guaranteed_kwh: float = like(Terms, "guaranteed_kwh", 2000, label="Guaranteed energy off peak")
-    tiers: tuple[tuple[StrictFloat, StrictFloat], ...] = like(
-        Terms, "tiers", ((1, 1), (1.1, 0.5)), label="Tiers off peak"
-    )
-    penalty_below_fraction: float = like(Terms, "penalty_below_fraction", 0, label="Penalty threshold off peak")
+    """The same for all other hours."""
+
+    when: ClassVar[str] = "off peak"
+
+    guaranteed_kwh: float = like(Terms, "guaranteed_kwh", 2000)
+    tiers: tuple[tuple[StrictFloat, StrictFloat], ...] = like(Terms, "tiers", ((1, 1), (1.1, 0.5)))
+    penalty_below_fraction: float = like(Terms, "penalty_below_fraction", 0)
 
 
 class Contract(Section):
+    """The prices, the ramp limit, and the terms at peak and off peak."""
+
     price_per_kwh: float = quantity(
         0.1,
         "Energy price",

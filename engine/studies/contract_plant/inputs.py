@@ -22,6 +22,8 @@ from engine.studies.sizing import Search
 
 
 class ContractSources(WeatherSources):
+    """The site's weather, by the minute unless a longer step is asked for."""
+
     step_minutes: int | None = like(
         WeatherSources,
         "step_minutes",
@@ -32,6 +34,8 @@ class ContractSources(WeatherSources):
 
 
 class TypicalDays(Section):
+    """How many days stand for the year, and how their minutes vary."""
+
     count: int = count(
         1,
         "Typical days",
@@ -85,14 +89,16 @@ class _BatteryPurchase(InWholeUnits):
 
 
 class ContractWind(Turbine, _WindPurchase):
-    pass
+    """The turbines, and what they cost."""
 
 
 class ContractPv(Panels, _PvPurchase):
-    pass
+    """The PV arrays, and what they cost."""
 
 
 class ContractBattery(StorageWithDamageLaw, _BatteryPurchase):
+    """A fast battery, which ages by its counted cycles."""
+
     c_rate: float = like(StorageWithDamageLaw, "c_rate", 2)
     soc_min: float = like(StorageWithDamageLaw, "soc_min", 0.1, help="The floor.")
     self_discharge_per_hour: float = like(
@@ -114,14 +120,18 @@ class ContractBattery(StorageWithDamageLaw, _BatteryPurchase):
 
 
 class Converter(InWholeUnits):
-    capex_per_kw: float = like(WindPurchase, "capex_per_kw", 40, label="Converter cost")
-    life_years: float = like(WindPurchase, "life_years", 10, label="Converter life")
-    unit_kw: float = like(WindPurchase, "unit_kw", 250, label="Converter size")
-    min_units: int = like(WindPurchase, "min_units", 0, label="Fewest converters")
-    max_units: int = like(WindPurchase, "max_units", 120, label="Most converters")
+    """One kind of converter. It limits a flow and loses nothing."""
+
+    capex_per_kw: float = like(WindPurchase, "capex_per_kw", 40, label="Purchase cost")
+    life_years: float = like(WindPurchase, "life_years", 10, label="Service life")
+    unit_kw: float = like(WindPurchase, "unit_kw", 250, label="Unit size")
+    min_units: int = like(WindPurchase, "min_units", 0, label="Fewest units")
+    max_units: int = like(WindPurchase, "max_units", 120, label="Most units")
 
 
 class Converters(Section):
+    """The four kinds that are sized."""
+
     wind: Converter = section(Converter, "Wind converters")
     pv: Converter = section(Converter, "PV converters")
     battery: Converter = section(Converter, "Battery converters")
@@ -129,6 +139,8 @@ class Converters(Section):
 
 
 class ContractFinance(Finance):
+    """Maintenance is one share for all equipment, as in the paper."""
+
     maintenance_fraction: float = quantity(
         0.25,
         "Maintenance",
@@ -139,7 +151,9 @@ class ContractFinance(Finance):
     )
 
 
-class Objective(Section):
+class ContractObjective(Section):
+    """Where on the frontier the answer lies."""
+
     roi_weight: float = quantity(
         0.5,
         "Weight on ROI",
@@ -150,7 +164,9 @@ class Objective(Section):
     )
 
 
-class Dispatch(Section):
+class ContractDispatch(Section):
+    """How each design is operated."""
+
     strategy: str = choice(
         "optimal",
         "Dispatch",
@@ -168,6 +184,8 @@ class Dispatch(Section):
 
 
 class ContractSizes(PinnedSizes):
+    """Sizes that are given, and not searched."""
+
     wind_converter_kw: float | None = pinned_size("Fixed wind converters", "kW")
     pv_converter_kw: float | None = pinned_size("Fixed PV converters", "kW")
     battery_converter_kw: float | None = pinned_size("Fixed battery converters", "kW")
@@ -175,6 +193,8 @@ class ContractSizes(PinnedSizes):
 
 
 class ContractSearch(Search):
+    """The algorithms' budget, and a time limit for every solver."""
+
     time_limit_seconds: float = quantity(
         300,
         "Time limit",
@@ -190,6 +210,8 @@ def _converters(name: str, section: str, label: str, noun: str, subject: str) ->
 
 
 class ContractPlantScenario(PlantScenario):
+    """All inputs of the study."""
+
     components: ClassVar[tuple[Component, ...]] = (
         WIND,
         PV,
@@ -209,7 +231,7 @@ class ContractPlantScenario(PlantScenario):
     battery: ContractBattery = section(ContractBattery, "Battery")
     converters: Converters = section(Converters, "Converters")
     finance: ContractFinance = section(ContractFinance, "Finance")
-    objective: Objective = section(Objective, "Objective")
-    dispatch: Dispatch = section(Dispatch, "Dispatch")
+    objective: ContractObjective = section(ContractObjective, "Objective")
+    dispatch: ContractDispatch = section(ContractDispatch, "Dispatch")
     design: ContractSizes = section(ContractSizes, "Fixed sizes")
     search: ContractSearch = section(ContractSearch, "Solvers")

@@ -1,6 +1,7 @@
-"""Cutting planes: a concave function lies below each of its tangent planes, and so below the least of them.
+"""The master problem of Benders decomposition.
 
-The best point under the planes is a small linear program. It bounds the function, and says where to look next.
+Earnings are concave in the sizes, so they lie below each of their tangent planes, the cuts. The best point under
+all cuts is a small linear program. It bounds the earnings, and says which design to dispatch next.
 """
 
 import itertools
@@ -12,52 +13,79 @@ import numpy as np
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Model
 from engine.search.lattice import Lattice
+from engine.studies.contract_plant.sizes import DeviceSizes, SizeRange
 
 
-class Tangent(NamedTuple):
+class BendersCut(NamedTuple):
+    """Sales less wear <= height + slopes × sizes."""
+
     height: float
-    """Where all sizes are zero."""
     slopes: Floats
 
 
-class MasterProblem:
-    """The most that the function, less prices × sizes, can be."""
+class MasterSolution(NamedTuple):
+    """The best point under the cuts."""
 
-    def __init__(self, tangents: Sequence[Tangent], prices: Floats, lattice: Lattice, scales: Floats) -> None:
-        """`scales` has a typical size for each axis, which keeps the program's numbers near 1."""
-        self._heights, self._slopes = (np.array(each) for each in zip(*tangents, strict=True))
+    value: float
+    """The most that its sales can be, less wear and less prices × sizes."""
+    sizes: DeviceSizes
+
+
+class MasterProblem:
+    """Maximises the lowest cut less prices × sizes."""
+
+    def __init__(self, cuts: Sequence[BendersCut], prices: Floats, lattice: Lattice, typical: DeviceSizes) -> None:
+        """Sizes and money are counted in those of the `typical` plant, which keeps the program's numbers near 1."""
+        self._heights = np.array([cut.height for cut in cuts])
+        self._slopes = np.array([cut.slopes for cut in cuts])
         self._prices = prices
         self._lattice = lattice
-        self._scales = scales
-        self._money = money = float(np.abs(self._slopes * scales).max() + np.abs(prices) @ scales) or 1.0
+        self._size_scales = typical.vector
+        typical_earnings = np.abs(self._slopes * self._size_scales).max()
+        typical_cost = np.abs(prices) @ self._size_scales
+        self._money_scale = float(typical_earnings + typical_cost) or 1.0
+
         model = Model()
-        sizes = scales * model.variables("sizes", len(prices))
-        value = model.variables("value", 1, (-np.inf, np.inf))
-        above_planes = value[np.zeros(len(tangents), dtype=np.int64)] - (self._slopes / money) @ sizes
-        model.require("planes", above_planes, between=(-np.inf, self._heights / money))
-        model.require("budget", cost := ((prices / money) * sizes).sums(), between=(-np.inf, np.inf))
-        self._program = model.maximising(value - cost)
+        sizes = self._size_scales * model.variables("sizes", len(prices))
+        earnings = model.variables("earnings", 1, (-np.inf, np.inf))
+        earnings_by_cut = earnings[np.zeros(len(cuts), dtype=np.int64)]
+        rise_by_cut = (self._slopes / self._money_scale) @ sizes
+        cost = ((prices / self._money_scale) * sizes).sums()
+        model.require("cuts", earnings_by_cut - rise_by_cut, between=(-np.inf, self._heights / self._money_scale))
+        model.require("budget", cost, between=(-np.inf, np.inf))
+        self._program = model.maximising(earnings - cost)
 
-    def best(self, low: Floats, high: Floats, budget: float = np.inf) -> tuple[float, Floats]:
-        """For any sizes from `low` to `high` that cost up to `budget`. Also returns those sizes."""
-        box = low / self._scales, high / self._scales
-        solution = self._program.solve({"sizes": box, "budget": (-np.inf, budget / self._money)})
-        return solution.objective * self._money, np.clip(solution.values["sizes"] * self._scales, low, high)
+    def best(self, within: SizeRange, budget: float = np.inf) -> MasterSolution:
+        """Among all sizes that cost up to `budget`, whole units or not."""
+        low = within.low.vector
+        high = within.high.vector
+        ranges = {
+            "sizes": (low / self._size_scales, high / self._size_scales),
+            "budget": (-np.inf, budget / self._money_scale),
+        }
+        solution = self._program.solve(ranges)
+        sizes = np.clip(solution.values["sizes"] * self._size_scales, low, high)
+        return MasterSolution(solution.objective * self._money_scale, DeviceSizes.of(sizes))
 
-    def best_in_whole_units(self, low: Floats, high: Floats, near: Floats) -> tuple[float, Floats]:
+    def best_in_whole_units(self, within: SizeRange, near: DeviceSizes) -> MasterSolution:
         """The dearest unit is rounded both ways. The other sizes are fitted to it, and rounded every way."""
-        is_dearest = np.arange(len(near)) == np.argmax(self._lattice.unit_sizes * self._prices * (low < high))
-        corners: list[tuple[float, ...]] = []
-        for fixed in self._neighbours(near)[is_dearest.argmax()]:
-            _, fitted = self.best(np.where(is_dearest, fixed, low), np.where(is_dearest, fixed, high))
-            corners += itertools.product(*self._neighbours(fitted))
-        designs = np.array(corners)
-        values = (self._heights + np.einsum("ds,ts->dt", designs, self._slopes)).min(
-            axis=1
-        ) - designs @ self._prices
-        return float(values.max()), designs[values.argmax()]
+        is_free = within.low.vector < within.high.vector
+        unit_costs = np.where(is_free, self._lattice.unit_sizes * self._prices, 0)
+        dearest = self._lattice.names[int(unit_costs.argmax())]
 
-    def _neighbours(self, sizes: Floats) -> list[list[float]]:
-        below = self._lattice.rounded(sizes, np.floor)
-        above = self._lattice.rounded(sizes, np.ceil)
-        return [sorted(set(both)) for both in zip(below.tolist(), above.tolist(), strict=True)]
+        corners: list[tuple[float, ...]] = []
+        for size in self._roundings(near)[dearest]:
+            held = {dearest: size}
+            fitted = self.best(SizeRange(within.low._replace(**held), within.high._replace(**held)))
+            corners += itertools.product(*self._roundings(fitted.sizes).values())
+
+        designs = np.array(corners)
+        earnings_by_cut = self._heights + np.einsum("ds,cs->dc", designs, self._slopes)
+        values = earnings_by_cut.min(axis=1) - designs @ self._prices
+        return MasterSolution(float(values.max()), DeviceSizes.of(designs[values.argmax()]))
+
+    def _roundings(self, sizes: DeviceSizes) -> dict[str, list[float]]:
+        """For each size, the one or two whole numbers of units next to it."""
+        below = sizes.rounded(self._lattice, np.floor)
+        above = sizes.rounded(self._lattice, np.ceil)
+        return {name: sorted({down, up}) for name, down, up in zip(self._lattice.names, below, above, strict=True)}

@@ -10,8 +10,11 @@ from engine.runtime.arrays import Floats
 
 _GUST_MEMORY_MINUTES = 6
 _CLOUD_MEMORY_MINUTES = 12
+"""Both are assumptions. A shorter memory gives steeper ramps, and so calls for more battery."""
 _CLOUD_EDGE_SHARPNESS = 2
+"""The higher it is, the more the light jumps between full sun and full shade."""
 _BRIGHTEST_W_PER_M2 = 1100
+"""About the most that a clear sky gives a panel. The sun between clouds is kept near it."""
 
 
 def smoothed(held: Floats, step_minutes: int) -> Floats:

@@ -13,63 +13,105 @@ from engine.equipment.ageing import damage_per_cycle
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.studies.base import Result, Study, Wear
+from engine.studies.contract_plant.appraisal import Appraisal
 from engine.studies.contract_plant.days import days_of
-from engine.studies.contract_plant.devices import BATTERY, PV, WIND, project_of, roi_of
+from engine.studies.contract_plant.devices import project_of, roi_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario
-from engine.studies.contract_plant.plant import Design, Plant
-from engine.studies.contract_plant.sizing import Found, frontier
+from engine.studies.contract_plant.plant import PlantUnderContract
+from engine.studies.contract_plant.sizing import FoundDesigns, find_frontier
 from engine.studies.range_alerts import SiteScale
 from engine.studies.sizing_result import SizingResult
 
 _PENALTIES = "Penalties"
 _DEPTH_BINS = np.arange(1, 21) / 20
+"""The deepest cycle of each bar in the chart of cycles."""
+_ROUNDING_ALLOWANCE = 1e-9
+"""So that a cycle at the edge of a bin falls within it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ContractPlantResult(SizingResult[ContractPlantScenario]):
-    found: Design
+    """A design with its dispatch on the typical days."""
+
+    appraisal: Appraisal
     is_cut_short: bool
 
     @classmethod
     def of(
-        cls, study: Study[ContractPlantScenario], scenario: ContractPlantScenario, search: Found, design: Design
+        cls,
+        study: Study[ContractPlantScenario],
+        scenario: ContractPlantScenario,
+        found: FoundDesigns,
+        appraisal: Appraisal,
     ) -> "ContractPlantResult":
-        """`design` is one of those that `search` found."""
-        lattice = scenario.lattice
-        traced = frontier(scenario)
-        objective = traced.ends.score(design, scenario.objective.roi_weight)
-        is_only_design = lattice.design_count == 1
-        income_bound = design.net_income if is_only_design else search.income_bounds[search.designs.index(design)]
-        slack = None if income_bound is None else max(income_bound - design.net_income, 0)
+        """`appraisal` is one of the designs that were `found`."""
+        frontier = find_frontier(scenario)
+        objective = frontier.ends.weighted_income(appraisal, scenario.objective.roi_weight)
+        is_only_design = scenario.lattice.design_count == 1
+        income_bound = appraisal.net_income if is_only_design else found.income_bound_of(appraisal)
+        bound = None
+        if income_bound is not None:
+            bound = objective + max(income_bound - appraisal.net_income, 0)
         return cls(
             study=study,
             scenario=scenario,
-            design=lattice.named(design.sizes),
+            design=appraisal.sizes._asdict(),
             objective=objective,
-            bound=None if slack is None else objective + slack,
+            bound=bound,
             is_proved=is_only_design,
-            basis=_basis(search, slack),
-            evaluations=search.evaluations,
-            found=design,
-            is_cut_short=search.is_cut_short or traced.is_cut_short,
+            basis=_basis(scenario, found.evaluations),
+            evaluations=found.evaluations,
+            appraisal=appraisal,
+            is_cut_short=found.is_cut_short or frontier.is_cut_short,
         )
 
     def frontier(self) -> "list[ContractPlantResult]":
         """From the most net income to the highest ROI."""
-        search = frontier(self.scenario)
-        return [self.of(self.study, self.scenario, search, design) for design in search.designs]
+        found = find_frontier(self.scenario)
+        return [self.of(self.study, self.scenario, found, appraisal) for appraisal in found.designs]
 
     def alternatives(self) -> dict[str, Result[ContractPlantScenario]]:
-        others = (each for each in self.frontier() if each.design != self.design)
-        return {f"ROI of {amount_text(roi_of(self.scenario, each.found), '%', digits=5)}": each for each in others}
+        others = [each for each in self.frontier() if each.design != self.design]
+        return {f"ROI of {amount_text(each.roi, '%', digits=5)}": each for each in others}
+
+    def bound_text(self) -> str:
+        """How much better another design might be, in plain words. It is for a design of the exact search."""
+        if self.design_count == 1:
+            return "Every size is fixed, so there is no other design."
+        if self.bound is None:
+            return "Under the fixed rule the search is local, so nothing bounds what another design might earn."
+
+        battery_kwh = self.design["battery_kwh"]
+        battery = "Without a battery"
+        if battery_kwh:
+            battery = f"With this battery of {amount_text(battery_kwh, 'kWh', digits=4)}"
+        rivals = "no other design"
+        if self.appraisal.sizes != find_frontier(self.scenario).ends.most_income.sizes:
+            rivals = "no design whose other equipment costs the same or less"
+        gain = "can have a higher net income"
+        if self.bound > self.objective:
+            gain = f"can add more than {self.objective_text(self.bound - self.objective)} to the net income"
+
+        sentences = [f"{battery}, {rivals} {gain}."]
+        if battery_kwh:
+            sentences.append("That bound takes wear as a fixed price on each kWh discharged.")
+        if self.lattice.axis("battery_kwh").length > 1:
+            sentences.append("Other battery sizes were tried, but nothing bounds what they might earn.")
+        return " ".join(sentences)
+
+    @property
+    def roi(self) -> float | None:
+        """None where nothing is paid for."""
+        return roi_of(self.scenario, self.appraisal)
 
     @cached_property
-    def plant(self) -> Plant:
-        return Plant(self.scenario, days_of(self.scenario))
+    def plant(self) -> PlantUnderContract:
+        """The days and the billing that it was dispatched under."""
+        return PlantUnderContract(self.scenario, days_of(self.scenario))
 
     @property
     def money_basis(self) -> str:
-        if not self.found.sizes.any():
+        if not any(self.design.values()):
             return "Nothing is built, so there is no cash flow. Penalties fall due only if the contract is signed."
         return "NPV, IRR and payback are those of the plant's own cash flow, against not signing the contract."
 
@@ -82,32 +124,35 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
     @cached_property
     def flows(self) -> dict[str, Floats]:
         """The columns of `series`, with a row for each day."""
-        sizes = self.found.sizes
-        days = self.plant.days
-        export_kw, charge_kw, discharge_kw, usable_kwh = self.found.schedules.transpose(1, 0, 2)
-        wind_kw = sizes[WIND] * days.wind_pu
-        pv_kw = sizes[PV] * days.pv_pu
+        sizes = self.appraisal.sizes
+        schedule = self.appraisal.schedule
+        wind_kw = sizes.wind_kw * self.plant.days.wind_pu
+        pv_kw = sizes.pv_kw * self.plant.days.pv_pu
+        unused_kw = wind_kw + pv_kw + schedule.discharge_kw - schedule.charge_kw - schedule.export_kw
         return {
             "wind_available_kw": wind_kw,
             "pv_available_kw": pv_kw,
-            "curtailed_kw": np.maximum(wind_kw + pv_kw + discharge_kw - charge_kw - export_kw, 0),
-            "charge_kw": charge_kw,
-            "discharge_kw": discharge_kw,
-            "export_kw": export_kw,
-            "stored_kwh": usable_kwh + sizes[BATTERY] * self.scenario.battery.soc_min,
+            "curtailed_kw": np.maximum(unused_kw, 0),
+            "charge_kw": schedule.charge_kw,
+            "discharge_kw": schedule.discharge_kw,
+            "export_kw": schedule.export_kw,
+            "stored_kwh": schedule.usable_kwh + sizes.battery_kwh * self.scenario.battery.soc_min,
         }
 
     @cached_property
     def wear(self) -> Wear | None:
-        if not (battery_kwh := self.design["battery_kwh"]):
+        battery_kwh = self.design["battery_kwh"]
+        if not battery_kwh:
             return None
-        depths, counts = map(
-            np.concatenate, zip(*self.plant.cycles(battery_kwh, self.found.schedules), strict=True)
-        )
-        bins = np.searchsorted(_DEPTH_BINS[:-1], depths - 1e-9)
+        cycles = self.plant.cycles(battery_kwh, self.appraisal.schedule)
+        depths = np.concatenate([day.depths for day in cycles])
+        counts = np.concatenate([day.counts for day in cycles])
         damage = counts * damage_per_cycle(depths, self.scenario.battery)
+        bins = np.searchsorted(_DEPTH_BINS[:-1], depths - _ROUNDING_ALLOWANCE)
         return Wear(
-            _DEPTH_BINS, *(np.bincount(bins, each, len(_DEPTH_BINS)).astype(float) for each in (counts, damage))
+            depths=_DEPTH_BINS,
+            cycles=np.bincount(bins, counts, len(_DEPTH_BINS)).astype(float),
+            damage=np.bincount(bins, damage, len(_DEPTH_BINS)).astype(float),
         )
 
     @cached_property
@@ -115,23 +160,23 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
         """By tier, at peak and off peak. Penalties are negative."""
         plant = self.plant
         contract = self.scenario.contract
-        repeats = self.plant.days.repeats_a_year
+        repeats = plant.days.repeats_a_year
         energies_kwh = [plant.by_period(export_kw) for export_kw in self.flows["export_kw"]]
-        by_tier = np.tensordot(repeats, [plant.billing.tier_incomes(each) for each in energies_kwh], 1)
-        incomes = {
-            f"{name} tier {tier + 1}, at {amount_text(share, '%')} of the price": float(
-                by_tier[periods, tier].sum()
-            )
-            for name, terms, periods in (
-                ("Peak", contract.peak, plant.is_peak),
-                ("Off-peak", contract.off_peak, ~plant.is_peak),
-            )
-            for tier, (_, share) in enumerate(terms.tiers)
-            if periods.any()
-        }
-        return incomes | {
-            "Penalties": 0 - float(repeats @ [plant.billing.penalties(each).sum() for each in energies_kwh])
-        }
+        by_tier = np.tensordot(repeats, [plant.billing.tier_incomes(day) for day in energies_kwh], 1)
+
+        incomes = {}
+        for name, terms, is_within in (
+            ("Peak", contract.peak, plant.is_peak),
+            ("Off-peak", contract.off_peak, ~plant.is_peak),
+        ):
+            if not is_within.any():
+                continue
+            for tier, (_, multiple) in enumerate(terms.tiers):
+                label = f"{name} tier {tier + 1}, at {amount_text(multiple, '%')} of the price"
+                incomes[label] = float(by_tier[is_within, tier].sum())
+        penalties = float(repeats @ [plant.billing.penalties(day).sum() for day in energies_kwh])
+        incomes[_PENALTIES] = 0 - penalties  # no negative zero
+        return incomes
 
     @property
     def yearly_device_costs(self) -> dict[str, float]:
@@ -140,34 +185,35 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
 
     @cached_property
     def metrics(self) -> dict[str, float | None]:
-        design = self.found
+        appraisal = self.appraisal
+        plant = self.plant
         flows = self.flows
-        roi = roi_of(self.scenario, design)
+        roi = self.roi
+        has_battery = appraisal.sizes.battery_kwh > 0
         available_kw = flows["wind_available_kw"] + flows["pv_available_kw"]
-        has_battery = bool(design.sizes[BATTERY])
-        kwh = {
-            f"{name}h": self.plant.yearly_kwh(flows[name])
-            for name in ("export_kw", "curtailed_kw", "charge_kw", "discharge_kw")
-        }
+        available_kwh = plant.yearly_kwh(available_kw)
+        export_kwh = plant.yearly_kwh(flows["export_kw"])
+        curtailed_kwh = plant.yearly_kwh(flows["curtailed_kw"])
         return {
-            "annual_net_income": design.net_income,
+            "annual_net_income": appraisal.net_income,
             "roi": roi,
             "weighted_income": self.objective,
-            "annual_sales": design.sales,
-            "annual_penalties": 0 - self.yearly_incomes["Penalties"],
-            "annual_cost": design.cost,
+            "annual_sales": appraisal.sales,
+            "annual_penalties": 0 - self.yearly_incomes[_PENALTIES],
+            "annual_cost": appraisal.cost,
             "annual_maintenance": self.yearly_device_costs["Maintenance"],
-            "total_cost": design.cost * self.accounts.project.timing.annuity_factor,
-            **self.accounts.measures(delivered_kwh=kwh["export_kwh"]),
+            "total_cost": appraisal.cost * self.accounts.project.timing.annuity_factor,
+            **self.accounts.measures(delivered_kwh=export_kwh),
             "roi_payback_years": 1 / roi if roi and roi > 0 else None,
-            "battery_life_years": design.battery_life_years if has_battery else None,
-            "battery_cycles": design.battery_cycles if has_battery else None,
-            **kwh,
-            "curtailed_fraction": kwh["curtailed_kwh"] / self.plant.yearly_kwh(available_kw)
-            if available_kw.any()
-            else None,
-            "largest_ramp_kw_per_min": self.plant.largest_ramp_kw_per_min(flows["export_kw"]),
-            "largest_raw_ramp_kw_per_min": self.plant.largest_ramp_kw_per_min(available_kw),
+            "battery_life_years": appraisal.battery_life_years if has_battery else None,
+            "battery_cycles": appraisal.battery_cycles if has_battery else None,
+            "export_kwh": export_kwh,
+            "curtailed_kwh": curtailed_kwh,
+            "charge_kwh": plant.yearly_kwh(flows["charge_kw"]),
+            "discharge_kwh": appraisal.discharge_kwh,
+            "curtailed_fraction": curtailed_kwh / available_kwh if available_kwh else None,
+            "largest_ramp_kw_per_min": plant.largest_ramp_kw_per_min(flows["export_kw"]),
+            "largest_raw_ramp_kw_per_min": plant.largest_ramp_kw_per_min(available_kw),
         }
 
     def _accounts(self) -> Accounts:
@@ -177,7 +223,7 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
         tiers = [label for label in self.yearly_incomes if label != _PENALTIES]
         sales = [YearlyItem(label, Kind.SALES, {label: -1}, column="Sales") for label in tiers]
         penalties = YearlyItem(_PENALTIES, Kind.PENALTIES, {_PENALTIES: -1}, avoided_column=avoided)
-        project = project_of(self.scenario, self.found.battery_life_years, [*sales, penalties])
+        project = project_of(self.scenario, self.appraisal.battery_life_years, [*sales, penalties])
         totals = self.design | self.yearly_incomes
         return Accounts(project, totals, baseline=None if is_built else totals)
 
@@ -190,14 +236,14 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
             yield f"The search stopped at its time limit of {limit}. This is the best that it had found."
 
     def _site_scale(self) -> SiteScale | None:
-        paid_kw = float(self.plant.by_step(self.plant.billing.paid_kwh()).mean())
+        paid_kw = float(self.plant.paid_kw().mean())
         if not paid_kw:
             return None
         text = f"a contract of about {amount_text(paid_kw, 'kW', digits=2)}"
-        return SiteScale(text, self.lattice.named(self.plant.typical_sizes()))
+        return SiteScale(text, self.plant.typical_sizes()._asdict())
 
 
-def _basis(search: Found, slack: float | None) -> str:
-    if slack is None:
-        return f"Best of {search.evaluations:,} designs tried under the fixed rule, but not proved."
-    return f"Best of {search.evaluations:,} designs tried, but not proved."
+def _basis(scenario: ContractPlantScenario, evaluations: int) -> str:
+    if scenario.dispatch.strategy == "rule":
+        return f"Best of {evaluations:,} designs tried under the fixed rule, but not proved."
+    return f"Best of {evaluations:,} designs tried, but not proved."

@@ -10,37 +10,17 @@ import numpy as np
 from engine.dispatch.parameters import StepParameters
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Basis, Model, Variables
+from engine.studies.contract_plant.schedule import Capacity, ExportSchedule
 
 _TIE_BREAK = 1e-5
 """Many schedules earn the same, yet wear the battery differently. This share of the price, on each kWh exported or
 kept for an hour, picks the same one wherever the solver starts."""
 
 
-class Capacity(NamedTuple):
-    """What a design allows."""
+class DayOptimum(NamedTuple):
+    """The solution for one design on one day."""
 
-    supply_kw: Floats
-    """Wind and PV past their converters, with a row for each day."""
-    usable_kwh: float
-    """Between the battery's floor and its ceiling."""
-    battery_kw: float
-    grid_kw: float
-
-    def worth_at(self, prices: "Capacity") -> float:
-        steady = self.usable_kwh * prices.usable_kwh + self.battery_kw * prices.battery_kw
-        return float(np.einsum("dt,dt", self.supply_kw, prices.supply_kw)) + steady + self.grid_kw * prices.grid_kw
-
-
-class Schedule(NamedTuple):
-    export_kw: Floats
-    charge_kw: Floats
-    discharge_kw: Floats
-    usable_kwh: Floats
-    """Above the floor, at the end of each step."""
-
-
-class Optimum(NamedTuple):
-    schedule: Schedule
+    schedule: ExportSchedule
     earnings: float
     """The income of the tiers less wear, and a trifle more from `_TIE_BREAK`."""
     shadow_prices: Capacity
@@ -48,7 +28,9 @@ class Optimum(NamedTuple):
     basis: Basis
 
 
-class BestDispatch:
+class SmoothingProgram:
+    """It is built once. A design and a day change only its bounds."""
+
     def __init__(
         self,
         steps: int,
@@ -60,7 +42,9 @@ class BestDispatch:
     ) -> None:
         """The tiers have a row for each billing period. Along a row the prices must not rise."""
         model = Model()
-        export_kw, charge_kw, discharge_kw, usable_kwh = (model.variables(name, steps) for name in Schedule._fields)
+        export_kw, charge_kw, discharge_kw, usable_kwh = (
+            model.variables(name, steps) for name in ExportSchedule._fields
+        )
         sold_kwh = model.variables("sold_kwh", tiers_kwh.size, between=(0, tiers_kwh.ravel()))
         _limit_supply(model, export_kw, charge_kw, discharge_kw)
         _store(model, usable_kwh, charge_kw, discharge_kw, parameters)
@@ -71,7 +55,8 @@ class BestDispatch:
         trifle = _TIE_BREAK * tier_prices.max() * parameters.step_hours * np.sqrt(np.linspace(1, 2, steps))
         self._program = model.maximising(income.sums() - wear.sums() + (trifle * (usable_kwh + export_kw)).sums())
 
-    def solve(self, capacity: Capacity, day: int, start: Basis = None) -> Optimum:
+    def solve(self, capacity: Capacity, day: int, start: Basis = None) -> DayOptimum:
+        """`start` is the basis of a similar design's optimum, which saves most of the work."""
         ranges = {
             "supply": (-np.inf, capacity.supply_kw[day]),
             "export_kw": (0, capacity.grid_kw),
@@ -80,14 +65,14 @@ class BestDispatch:
             "usable_kwh": (0, capacity.usable_kwh),
         }
         earnings, values, prices, basis = self._program.solve(ranges, start)
-        schedule = Schedule(*(np.clip(values[name], *ranges[name]) + 0.0 for name in Schedule._fields))
+        schedule = ExportSchedule(*(np.clip(values[name], *ranges[name]) + 0.0 for name in ExportSchedule._fields))
         battery_price = prices["charge_kw"].sum() + prices["discharge_kw"].sum()
         worth = Capacity(prices["supply"], prices["usable_kwh"].sum(), battery_price, prices["export_kw"].sum())
-        return Optimum(schedule, earnings, worth, basis)
+        return DayOptimum(schedule, earnings, worth, basis)
 
 
 def _limit_supply(model: Model, export_kw: Variables, charge_kw: Variables, discharge_kw: Variables) -> None:
-    """export + charge - discharge <= wind + PV.
+    """export + charge - discharge <= wind + PV (Yang et al., equations 13 to 15).
 
     Curtailing is free and discharging is not. So no optimum charges and discharges at once, or dumps stored energy.
     """
@@ -97,7 +82,10 @@ def _limit_supply(model: Model, export_kw: Variables, charge_kw: Variables, disc
 def _store(
     model: Model, usable_kwh: Variables, charge_kw: Variables, discharge_kw: Variables, parameters: StepParameters
 ) -> None:
-    """usable[t] = retention × usable[t-1] + (charge × η_charge - discharge / η_discharge) × step."""
+    """usable[t] = retention × usable[t-1] + (charge × η_charge - discharge / η_discharge) × step.
+
+    Yang et al., equations 19 and 21, with self-discharge.
+    """
     gain_kwh = (
         parameters.stored_kwh_per_charge_kw * charge_kw - parameters.drawn_kwh_per_discharge_kw * discharge_kw
     )
@@ -105,7 +93,7 @@ def _store(
 
 
 def _limit_ramp(model: Model, export_kw: Variables, limit_kw: float) -> None:
-    """|export[t] - export[t-1]| <= limit."""
+    """|export[t] - export[t-1]| <= limit (Yang et al., equation 22)."""
     model.require("ramp", export_kw - export_kw.previous(), between=(-limit_kw, limit_kw))
 
 

@@ -9,20 +9,23 @@ from engine.studies.base import EXACT, Curve
 from engine.studies.contract_plant.frontier import chosen
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.measures import MEASURES
-from engine.studies.contract_plant.population import dispatched, judge_of, searched
+from engine.studies.contract_plant.population import DispatchingScorer, dispatch_one, search_with
 from engine.studies.contract_plant.result import ContractPlantResult
-from engine.studies.contract_plant.sizing import frontier
+from engine.studies.contract_plant.sizing import find_frontier
 from engine.studies.sizing import SizingStudy
 
-_POINTS = 5  # each is a whole frontier
-_CURVES = [
-    Curve("contract.price_per_kwh", None, is_gradual=True, points=_POINTS),
-    Curve("battery.capex_per_kwh", "battery_kwh", is_gradual=True, points=_POINTS),
-    Curve("contract.ramp_limit_kw_per_min", "battery_kwh", is_gradual=True, points=_POINTS),
-]
+_POINTS = 5
+"""Few, since each is a whole frontier."""
+_PRICE_CURVE = Curve("contract.price_per_kwh", None, is_gradual=True, points=_POINTS)
+_BATTERY_COST_CURVE = Curve("battery.capex_per_kwh", "battery_kwh", is_gradual=True, points=_POINTS)
+_RAMP_CURVE = Curve("contract.ramp_limit_kw_per_min", "battery_kwh", is_gradual=True, points=_POINTS)
+_MOST_SITES = 8
+"""Every change of price traces each site's frontier again, so the wait sets the limit, and not the memory."""
 
 
 class ContractPlant(SizingStudy[ContractPlantScenario]):
+    """After Yang, Guo, Xiao and Tian (2020)."""
+
     name = "contract-plant"
     title = "Contract plant"
     question = "Under a supply contract with a ramp limit, how much income does a higher return cost?"
@@ -37,31 +40,31 @@ class ContractPlant(SizingStudy[ContractPlantScenario]):
     outcomes = (("annual_net_income", "Net"), ("roi", "ROI"))
     outcome_noun = "net income"
     key_figures = ("annual_net_income", "roi", "total_cost", "payback_years", "battery_life_years")
-    regions = ()
+    regions = ("bremerhaven", "potsdam", "sand-point", "miami")
 
     def solve_exactly(self, scenario: ContractPlantScenario) -> ContractPlantResult:
-        traced = frontier(scenario)
-        return ContractPlantResult.of(self, scenario, traced, chosen(traced.designs, scenario.objective.roi_weight))
+        found = find_frontier(scenario)
+        return ContractPlantResult.of(self, scenario, found, chosen(found.designs, scenario.objective.roi_weight))
 
     def scorer(self, scenario: ContractPlantScenario) -> Scorer:
-        return judge_of(scenario).score
+        return DispatchingScorer(scenario).score
 
     def evaluate(self, scenario: ContractPlantScenario, design: Design) -> ContractPlantResult:
-        search = dispatched(scenario, design)
-        return ContractPlantResult.of(self, scenario, search, search.designs[0])
+        found = dispatch_one(scenario, design)
+        return ContractPlantResult.of(self, scenario, found, found.designs[0])
 
     def found_by(self, scenario: ContractPlantScenario, solver: str, seed: int) -> ContractPlantResult:
-        search = searched(scenario, solver, seed)
-        return ContractPlantResult.of(self, scenario, search, search.designs[0])
+        """The run is cached, since it is slow. Its evaluations are the designs that were dispatched."""
+        found = search_with(scenario, solver, seed)
+        return ContractPlantResult.of(self, scenario, found, found.designs[0])
 
     def headline_inputs(self, value_of: Callable[[str], Any]) -> list[str]:
-        price, battery_cost, ramp = (curve.key for curve in _CURVES)
         return [
             "objective.roi_weight",
-            price,
+            _PRICE_CURVE.key,
             "contract.penalty_per_kwh",
-            ramp,
-            battery_cost,
+            _RAMP_CURVE.key,
+            _BATTERY_COST_CURVE.key,
             "finance.discount_rate",
         ]
 
@@ -69,10 +72,13 @@ class ContractPlant(SizingStudy[ContractPlantScenario]):
         return ["investment", "annual_sales", "npv", "irr", "lcoe_per_kwh"]
 
     def curves(self, scenario: ContractPlantScenario) -> list[Curve]:
-        return _CURVES
+        return [_PRICE_CURVE, _BATTERY_COST_CURVE, _RAMP_CURVE]
 
     def solves_at_once(self, scenario: ContractPlantScenario) -> int:
         return 9
+
+    def sites_kept(self, scenario: ContractPlantScenario) -> int:
+        return _MOST_SITES
 
     def warm_up(self) -> None:
         for strategy in ("optimal", "rule"):

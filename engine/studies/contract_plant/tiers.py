@@ -1,4 +1,4 @@
-"""What a contract pays for the energy of one billing period."""
+"""What a contract pays for the energy of one billing period: the function f of Yang et al., equation 12."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,8 +9,15 @@ from engine.runtime.arrays import Floats
 from engine.studies.contract_plant.contract import Contract, Terms
 
 
-class Billing(NamedTuple):
-    """Each array has a row for each billing period."""
+class PriceBlocks(NamedTuple):
+    """Blocks of energy at falling prices, with a row for each billing period."""
+
+    widths_kwh: Floats
+    prices: Floats
+
+
+class TieredBilling(NamedTuple):
+    """Each array has a row for each billing period, and those of the tiers a column for each tier."""
 
     guaranteed_kwh: Floats
     tier_ends_kwh: Floats
@@ -20,36 +27,52 @@ class Billing(NamedTuple):
     penalty_per_kwh: float
 
     @classmethod
-    def of(cls, contract: Contract, periods: Sequence[Terms], length: float = 1) -> "Billing":
+    def of(cls, contract: Contract, periods: Sequence[Terms], length: float = 1) -> "TieredBilling":
         """`length` is that of these periods over the contract's own."""
-        most = max(len(terms.tiers) for terms in periods)
-        # A period with fewer tiers ends in empty ones.
-        tiers = np.array(
-            [[*terms.tiers, *[(terms.tiers[-1][0], 0)] * (most - len(terms.tiers))] for terms in periods]
+        tier_count = max(len(terms.tiers) for terms in periods)
+        end_multiples = []
+        price_multiples = []
+        for terms in periods:
+            ends = [end for end, _ in terms.tiers]
+            prices = [price for _, price in terms.tiers]
+            missing = tier_count - len(terms.tiers)  # a period with fewer tiers ends in empty ones
+            end_multiples.append(ends + [ends[-1]] * missing)
+            price_multiples.append(prices + [0] * missing)
+
+        guaranteed_kwh = length * np.array([terms.guaranteed_kwh for terms in periods], dtype=float)
+        return cls(
+            guaranteed_kwh=guaranteed_kwh,
+            tier_ends_kwh=guaranteed_kwh[:, np.newaxis] * np.array(end_multiples),
+            tier_prices=contract.price_per_kwh * np.array(price_multiples, dtype=float),
+            owed_kwh=guaranteed_kwh * [terms.penalty_below_fraction for terms in periods],
+            penalty_per_kwh=contract.penalty_per_kwh,
         )
-        guaranteed_kwh = length * np.array([[terms.guaranteed_kwh] for terms in periods], dtype=float)
-        owed_kwh = guaranteed_kwh * [[terms.penalty_below_fraction] for terms in periods]
-        ends_kwh = guaranteed_kwh * tiers[:, :, 0]
-        prices = contract.price_per_kwh * tiers[:, :, 1]
-        return cls(guaranteed_kwh, ends_kwh, prices, owed_kwh, contract.penalty_per_kwh)
 
     def tier_incomes(self, energy_kwh: Floats) -> Floats:
-        """A column for each tier."""
-        return np.diff(np.minimum(energy_kwh[:, np.newaxis], self.tier_ends_kwh), prepend=0) * self.tier_prices
+        """What each tier of each period pays."""
+        filled_to_kwh = np.minimum(energy_kwh[:, np.newaxis], self.tier_ends_kwh)
+        return np.diff(filled_to_kwh, prepend=0) * self.tier_prices
 
     def penalties(self, energy_kwh: Floats) -> Floats:
-        return self.penalty_per_kwh * np.maximum(self.owed_kwh[:, 0] - energy_kwh, 0)
+        """The fine of each period."""
+        return self.penalty_per_kwh * np.maximum(self.owed_kwh - energy_kwh, 0)
+
+    def sales(self, energy_kwh: Floats) -> float:
+        """Of all periods, after penalties."""
+        return float(self.tier_incomes(energy_kwh).sum() - self.penalties(energy_kwh).sum())
 
     def paid_kwh(self) -> Floats:
         """The energy past which a period gains nothing."""
-        widths_kwh, prices = self.steps()
-        paid_kwh: Floats = (widths_kwh * (prices > 0)).sum(axis=1)
+        blocks = self.blocks()
+        paid_kwh: Floats = np.where(blocks.prices > 0, blocks.widths_kwh, 0).sum(axis=1)
         return paid_kwh
 
-    def steps(self) -> tuple[Floats, Floats]:
-        """Widths in kWh and prices, with the penalty as a higher price: income = their sum - the whole penalty."""
-        ends_kwh = np.sort(np.hstack([self.tier_ends_kwh, self.owed_kwh]))
-        widths_kwh = np.diff(ends_kwh, prepend=0)
-        tier = (ends_kwh[:, :, np.newaxis] > self.tier_ends_kwh[:, np.newaxis]).sum(axis=2)
-        prices = np.take_along_axis(np.pad(self.tier_prices, ((0, 0), (0, 1))), tier, axis=1)
-        return widths_kwh, prices + self.penalty_per_kwh * (ends_kwh <= self.owed_kwh)
+    def blocks(self) -> PriceBlocks:
+        """The tiers with the penalty as a higher price: sales = the blocks' income - the whole penalty."""
+        owed_kwh = self.owed_kwh[:, np.newaxis]
+        ends_kwh = np.sort(np.hstack([self.tier_ends_kwh, owed_kwh]))
+        tier_of_block = (ends_kwh[:, :, np.newaxis] > self.tier_ends_kwh[:, np.newaxis]).sum(axis=2)
+        prices_then_zero = np.pad(self.tier_prices, ((0, 0), (0, 1)))
+        prices = np.take_along_axis(prices_then_zero, tier_of_block, axis=1)
+        avoided_penalties = np.where(ends_kwh <= owed_kwh, self.penalty_per_kwh, 0)
+        return PriceBlocks(np.diff(ends_kwh, prepend=0), prices + avoided_penalties)

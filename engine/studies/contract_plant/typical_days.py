@@ -15,16 +15,25 @@ def typical_days(wind_pu: Floats, pv_pu: Floats, count: int) -> tuple[Integers, 
     """
     if count >= len(wind_pu):
         return np.arange(len(wind_pu)), np.ones(len(wind_pu), dtype=np.int64)
-    wind, pv = (output / (output.mean() or 1) for output in (wind_pu, pv_pu))
-    # A typical day follows itself, so it should end in the wind in which it starts.
-    shape = [wind.std(axis=1), wind[:, -1] - wind[:, 0]]
-    features = np.column_stack([wind.mean(axis=1), pv.mean(axis=1), *np.multiply(shape, _SHAPE_WEIGHT)])
-    chosen = {}
+    features = _features(wind_pu, pv_pu)
+    weight_of_day = {}
     for members in _groups(features, count):
         distances = np.linalg.norm(features[members] - features[members].mean(axis=0), axis=1)
-        chosen[int(members[distances.argmin()])] = len(members)
-    days, weights = np.array(sorted(chosen.items())).T
-    return days, weights
+        weight_of_day[int(members[distances.argmin()])] = len(members)
+    days = sorted(weight_of_day)
+    return np.array(days), np.array([weight_of_day[day] for day in days])
+
+
+def _features(wind_pu: Floats, pv_pu: Floats) -> Floats:
+    """A row for each day. Wind and PV count alike, each as a share of its own mean."""
+    wind = wind_pu / (wind_pu.mean() or 1)
+    pv = pv_pu / (pv_pu.mean() or 1)
+    wind_spread = wind.std(axis=1)
+    # A typical day follows itself, so it should end in the wind in which it starts.
+    wind_drift = wind[:, -1] - wind[:, 0]
+    return np.column_stack(
+        [wind.mean(axis=1), pv.mean(axis=1), wind_spread * _SHAPE_WEIGHT, wind_drift * _SHAPE_WEIGHT]
+    )
 
 
 def _groups(features: Floats, count: int) -> list[Integers]:

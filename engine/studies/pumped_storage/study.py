@@ -14,17 +14,22 @@ from engine.studies.pumped_storage.measures import MEASURES
 from engine.studies.pumped_storage.ranking import Ranking
 from engine.studies.pumped_storage.refinement import refined_ranking
 from engine.studies.pumped_storage.result import PumpedStorageResult
+from engine.studies.pumped_storage.simulation import sample_of, simulate
 from engine.studies.pumped_storage.splits import splits_of
 from engine.studies.sizing import SizingStudy
 
+_STORAGE_POINTS = 5
+"""Few, since each is a new simulation."""
 _CURVES = [
     Curve("wind.sell_price_per_kwh", "wind_kw", is_gradual=True),
     Curve("pv.sell_price_per_kwh", "pv_kw", is_gradual=True),
-    Curve("storage.capex_per_kw", "storage_kw", is_gradual=True, points=5),  # each is a new simulation
+    Curve("storage.capex_per_kw", "storage_kw", is_gradual=True, points=_STORAGE_POINTS),
 ]
 
 
 class PumpedStorage(SizingStudy[PumpedStorageScenario]):
+    """Splits a budget between wind, PV and pumped storage, over sample years with failures."""
+
     name = "pumped-storage"
     title = "Pumped storage"
     question = "How should a fixed budget be split between wind, PV and pumped storage to stay reliable?"
@@ -40,7 +45,7 @@ class PumpedStorage(SizingStudy[PumpedStorageScenario]):
     outcomes = (("annual_benefit", "Benefit"),)
     outcome_noun = "benefit"
     key_figures = ("annual_benefit", "level_kw", "lolp", "eens_kwh", "curtailed_fraction")
-    regions = ()
+    regions = ("bremerhaven", "potsdam", "sand-point", "miami")
 
     def solve(self, scenario: PumpedStorageScenario, solver: str, seed: int) -> Result[PumpedStorageScenario]:
         """`seed` is added to the scenario's own, so it also draws other failures."""
@@ -90,6 +95,11 @@ class PumpedStorage(SizingStudy[PumpedStorageScenario]):
 
     def curves(self, scenario: PumpedStorageScenario) -> list[Curve]:
         return _CURVES
+
+    def sites_kept(self, scenario: PumpedStorageScenario) -> int:
+        """As many as the cache holds beside the simulations of the storage cost's curve."""
+        samples_kept = simulate.budget_bytes // sample_of(scenario).nbytes
+        return max(1, samples_kept - _STORAGE_POINTS)
 
     def warm_up(self) -> None:
         tables = {"design": dict.fromkeys(self.components, 1), "monte_carlo": {"years": 2}}

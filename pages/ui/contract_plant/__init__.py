@@ -1,5 +1,6 @@
 """The tabs of the contract plant's page."""
 
+from pages.ui.contract_plant.method import show_bound_and_method
 from pages.ui.contract_plant.money import show_money
 from pages.ui.contract_plant.operation import show_operation
 from pages.ui.contract_plant.trade_off import show_trade_off
@@ -10,5 +11,5 @@ VIEWS: dict[str, View] = {
     "Sensitivity": USUAL_VIEWS["Sensitivity"],
     "Operation": once_solved(show_operation),
     "Money": once_solved(show_money),
-    "Method": USUAL_VIEWS["Method"],
+    "Method": once_solved(show_bound_and_method),
 }

@@ -12,6 +12,7 @@ from pages.ui.views.parts import two_columns
 
 
 def show_money(result: ContractPlantResult, workspace: Workspace) -> None:
+    """The Money tab."""
     show_money_figures(result, workspace)
     grid = two_columns()
     show_card(grid, tiers_figure(result), result.scenario)

@@ -12,6 +12,7 @@ from pages.ui.views.parts import two_columns
 
 
 def show_operation(result: ContractPlantResult, workspace: Workspace) -> None:
+    """The Operation tab."""
     dates = [DayWindow(result, day).date for day in range(len(result.plant.days.calendars))]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         day = st.selectbox("Typical day", range(len(dates)), format_func=dates.__getitem__, width=200)

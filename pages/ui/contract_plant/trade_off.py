@@ -6,9 +6,9 @@ from typing import Any, cast
 import pandas as pd
 import streamlit as st
 
-from engine.analysis.levels import four_scenarios
 from engine.charts.contract_plant.trade_off import frontier_draft, frontier_figure, scenarios_figure
 from engine.runtime import progress
+from engine.studies.contract_plant.four_scenarios import four_scenarios
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from pages.ui.applicable import applicable_figures
 from pages.ui.cards import Card, show_card
@@ -20,15 +20,17 @@ _FIGURES = ("annual_net_income", "roi", "annual_cost", "total_cost", "payback_ye
 
 
 def show_trade_off(solve: Callable[[], Any], workspace: Workspace) -> None:
+    """The Trade-off tab."""
     scenario = cast(ContractPlantScenario, workspace.scenario())
     grid = st.grid(2, min_column_width=420, border=True)
     card = Card(grid)
     with progress.previewing(lambda designs: card.draw(frontier_draft(scenario, designs))):
         result = solve()
-    card.draw(figure := frontier_figure(result))
+    figure = frontier_figure(result)
+    card.draw(figure)
     card.finish(figure, scenario)
 
-    scenarios = four_scenarios(scenario)
+    scenarios = four_scenarios(result)
     show_card(grid, scenarios_figure(scenarios), scenario)
     figures = applicable_figures(_FIGURES, scenario)
     columns = {

@@ -9,9 +9,13 @@ from engine.charts.basis import description_of
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
 
+TEXT_WIDTH = 900
+"""In pixels. Longer lines are hard to read."""
+
 
 def show_method(result: Result[Any], workspace: Workspace) -> None:
-    with st.container(width=900):
+    """The Method tab."""
+    with st.container(width=TEXT_WIDTH):
         st.markdown(result.study.method(result.scenario), anchors=False)
         st.markdown("##### This scenario", anchors=False)
         st.markdown(plain(description_of(result.scenario)))

@@ -21,10 +21,13 @@ from pages.ui.state import Workspace
 from pages.ui.views.parts import exact_result
 
 _WORTH_A_REDRAW_SECONDS = 0.08
+"""A site that is solved sooner is not drawn on its own, since drawing would take longer."""
 _SLOW_CURVE_SECONDS = 1.0
+"""A curve that takes longer is drawn as its points come in."""
 
 
 def show_sensitivity(result: Result[Any], workspace: Workspace) -> None:
+    """The Sensitivity tab. The sites come last, so that a slow one holds up no curve."""
     result = exact_result(result)
     curves = applicable_curves(result.study, result.scenario)
     has_weather = not (workspace.excludes("wind_kw") and workspace.excludes("pv_kw"))
@@ -47,6 +50,7 @@ def show_sensitivity(result: Result[Any], workspace: Workspace) -> None:
 
 
 def show_curve(card: Card, result: Result[Any], curve: Curve, workspace: Workspace) -> None:
+    """One curve, with drafts while it is solved."""
     due = time.perf_counter() + _SLOW_CURVE_SECONDS
 
     def show_draft(draft: Sensitivity) -> None:
@@ -55,7 +59,8 @@ def show_curve(card: Card, result: Result[Any], curve: Curve, workspace: Workspa
             card.draw(curve_figure(draft))
             due = time.perf_counter() + _SLOW_CURVE_SECONDS
 
-    card.draw(figure := curve_figure(sensitivity(result, curve, workspace.preset, show_draft)))
+    figure = curve_figure(sensitivity(result, curve, workspace.preset, show_draft))
+    card.draw(figure)
     card.finish(figure, result.scenario)
 
 
@@ -68,7 +73,10 @@ def _regions(card: Card, result: Result[Any], workspace: Workspace, is_wide: boo
     unreadable = []
 
     def town(key: str) -> str:
-        return own[key].name if key in own else SITES[key].town + " (synthetic)" * SITES[key].is_synthetic
+        if key in own:
+            return own[key].name
+        site = SITES[key]
+        return f"{site.town} (synthetic)" if site.is_synthetic else site.town
 
     def choose(keys: list[str]) -> None:
         workspace.compared_sites = [key for key in keys if key in SITES]
@@ -83,10 +91,12 @@ def _regions(card: Card, result: Result[Any], workspace: Workspace, is_wide: boo
             unreadable.append(f"{town(key)} is left out: {error.faults[0].problem}.")
         if time.perf_counter() - started > _WORTH_A_REDRAW_SECONDS and key != others[-1]:
             card.draw(regions_figure(results, is_wide))
-    card.draw(figure := regions_figure(results, is_wide))
+    figure = regions_figure(results, is_wide)
+    card.draw(figure)
     with card.finish(figure, result.scenario).popover("Sites", type="tertiary"):
         st.multiselect("Sites to compare", [*own, *SITES], format_func=town, **bound("sites", chosen, choose))
-    if left_out := len(wanted) - len(others):
-        card.box.caption(f"There is no room for {count_text(left_out, 'more site')}: search fewer designs.")
+    if len(others) < len(wanted):
+        left_out = count_text(len(wanted) - len(others), "more site")
+        card.box.caption(f"There is no room for {left_out}: these inputs allow {len(others) + 1} at once.")
     if unreadable:
         card.box.caption(plain(" ".join(unreadable)))

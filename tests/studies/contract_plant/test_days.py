@@ -100,3 +100,15 @@ def test_wind_speeds_by_the_minute_get_no_gusts(tmp_path):
 def test_a_series_that_cannot_be_used_is_refused(tmp_path, table, cause):
     [fault] = faults_of(days_of, scenario_on(tmp_path, table, study="contract-plant")).values()
     assert cause in fault
+
+
+@pytest.mark.parametrize(
+    ("inputs", "absent", "present"),
+    [
+        ({"pv.max_units": 0}, ["PV", "clouds"], ["of their wind output", "gusts"]),
+        ({"design.wind_kw": 0}, ["wind", "gusts"], ["of their PV output", "clouds"]),
+    ],
+)
+def test_the_notes_say_nothing_of_a_source_that_is_excluded(inputs, absent, present):
+    notes = " ".join(days_of(engine.load("contract-plant", inputs)).notes)
+    assert [words for words in absent + present if words in notes] == present

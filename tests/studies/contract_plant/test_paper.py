@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine.equipment.ageing import damage_per_cycle
 from engine.studies.contract_plant.devices import roi_of
-from engine.studies.contract_plant.tiers import Billing
+from engine.studies.contract_plant.tiers import TieredBilling
 from tests.support.made_up import scenario_on
 
 BLOCKS = [
@@ -25,7 +25,7 @@ def paper():
 
 @pytest.mark.parametrize(("period", "energy_kwh", "income"), BLOCKS)
 def test_the_income_of_a_block_under_tables_4_and_5(paper, period, energy_kwh, income):
-    billing, energy = Billing.of(paper.contract, [getattr(paper.contract, period)]), np.array([energy_kwh])
+    billing, energy = TieredBilling.of(paper.contract, [getattr(paper.contract, period)]), np.array([energy_kwh])
     assert billing.tier_incomes(energy).sum() - billing.penalties(energy).sum() == pytest.approx(income)
 
 

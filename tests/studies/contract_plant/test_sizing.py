@@ -10,6 +10,7 @@ import pytest
 import engine
 from engine.runtime import disk, progress
 from engine.studies.contract_plant import benders, population, sizing
+from engine.studies.contract_plant.sizes import DeviceSizes
 from tests.support.made_up import contract_scenario
 from tests.support.plain_contract import check, unit_costs, whole_program
 
@@ -84,7 +85,7 @@ def test_the_search_comes_within_its_tolerance_of_every_design_pinned_in_turn(tm
 def test_the_weight_picks_the_best_of_equation_10_without_dispatching_again(monkeypatch):
     preset = engine.load("contract-plant")
     frontier = engine.solve(preset).frontier()
-    monkeypatch.delattr(benders.JointProgram, "first")
+    monkeypatch.delattr(benders.BendersSearch, "first")
     incomes, rois = (np.array([each.metrics[name] for each in frontier]) for name in ("annual_net_income", "roi"))
     for weight in (0.1, 0.35, 0.8):
         scores = (1 - weight) * (incomes - incomes.min()) / np.ptp(incomes) + weight * (rois - rois.min()) / np.ptp(
@@ -93,6 +94,24 @@ def test_the_weight_picks_the_best_of_equation_10_without_dispatching_again(monk
         result = at_weight(preset.with_values({"name": "Another name"}), weight)
         assert result.design == frontier[scores.argmax()].design
         assert result.objective == pytest.approx(incomes.min() + scores.max() * np.ptp(incomes))
+
+
+def test_the_named_sizes_are_in_the_order_of_the_lattice():
+    assert DeviceSizes._fields == engine.load("contract-plant").lattice.names
+
+
+def test_the_bound_is_put_in_words_that_say_what_it_covers(tmp_path):
+    richest, *_, leanest = engine.solve("contract-plant").frontier()
+    slack = richest.objective_text(richest.bound - richest.objective)
+    assert f"no other design can add more than {slack} to the net income" in richest.bound_text()
+    assert "costs the same or less" in leanest.bound_text()
+    assert "nothing bounds what they might earn" in leanest.bound_text()
+
+    scenario, _ = contract_scenario(tmp_path, 1, {"battery.max_units": 0})
+    text = engine.solve(scenario).bound_text()
+    assert text.startswith("Without a battery")
+    assert "Other battery sizes" not in text
+    assert "search is local" in engine.solve(scenario.with_values({"dispatch.strategy": "rule"})).bound_text()
 
 
 def test_a_found_design_gives_the_same_figures_when_it_is_pinned():
@@ -166,8 +185,8 @@ def test_an_algorithm_is_seeded_shows_progress_and_gives_its_gap(tmp_path, solve
     assert reports[-1] >= 0.8
     assert found.gap == pytest.approx((default.bound - found.objective) / default.bound)
     assert found.gap > default.gap
-    assert "below the default solver's" in found.status_text()
-    population._searched.clear()
+    assert found.status_text().endswith("less than the exact answer.")
+    population._search_with.clear()
     assert engine.solve(scenario, solver=solver, seed=3).design == found.design
     assert engine.solve(scenario, solver=solver, seed=4).design != found.design
 
