@@ -107,7 +107,7 @@ class Contest:
 
     @property
     def is_about_objective(self) -> bool:
-        """A gap is a share of the exact objective or, if that misses the limits, how much further they are missed."""
+        """Otherwise the exact answer misses the limits, and a gap is how much further a run misses them."""
         return self.exact.status != "infeasible"
 
     @property

@@ -165,7 +165,7 @@ def effort_figure(contest: Contest) -> Figure:
     )
     return Figure(
         "Evaluations and time",
-        f"Each run may make {contest.budget.evaluations:,} evaluations. It has settled when it finds nothing better",
+        f"Each run has {contest.budget.evaluations:,} evaluations. It has settled when it finds nothing better",
         _effort_layout(),
         {"effort": rows},
         lambda: rows.set_axis(["Algorithm", "Mean evaluations to settle", "Median time a run (s)"], axis=1),

@@ -50,7 +50,7 @@ def _wants_full_contest(scenario: Scenario) -> bool:
         if not is_full:
             evaluations = SIZING_STUDIES[scenario.study].budget(scenario).evaluations
             st.caption(
-                f"This study is slow to evaluate, so this is a short contest: {SHORT_SEEDS} seeds on a small budget. "
+                f"Evaluations are slow here, so this is a short contest: {SHORT_SEEDS} seeds on a small budget. "
                 f"The full one has {SEEDS} seeds of {evaluations:,} evaluations, and can take an hour or more."
             )
     return is_full

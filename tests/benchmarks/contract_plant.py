@@ -83,7 +83,7 @@ def _page_figures():
         with serving(folder) as server, peak_megabytes(server.process.pid) as peak:
             visitor = Visitor(browser).open(f"{server.url}/microgrid").click("link", "Contract plant")
             yield Figure(
-                "Three curves and four sites, from nothing",
+                "Sensitivity tab, from nothing",
                 seconds(lambda: visitor.click("tab", "Sensitivity")),
                 "s",
             )

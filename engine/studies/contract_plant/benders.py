@@ -125,7 +125,7 @@ class BendersSearch:
         return MasterProblem(pool.cuts, raised._replace(battery_kwh=0.0).vector, self._lattice, self._typical)
 
     def _trust_region(self, centre: DeviceSizes, battery_kwh: float) -> SizeRange:
-        """The sizes around `centre`, with another battery. A size near 0 may move as if it were half the typical."""
+        """The sizes around `centre`, with another battery. A small size moves as far as half the typical would."""
         reach = _TRUST_REGION * np.maximum(centre.vector, self._typical.vector / 2)
         low = DeviceSizes.of(centre.vector - reach)
         high = DeviceSizes.of(centre.vector + reach)

@@ -38,7 +38,7 @@ class OptimalDispatch:
     def run(
         self, designs: Sequence[DeviceSizes], earlier: Sequence[AppraisalWithDuals] = ()
     ) -> list[AppraisalWithDuals]:
-        """Each is warm-started from the most similar of the `earlier` designs. The days are spread over the cores."""
+        """Each is warm-started from the most similar of the `earlier` designs."""
         days = range(len(self._plant.days.calendars))
         capacities = {sizes: self._plant.capacity(sizes) for sizes in designs}
         warm_starts = _most_similar(designs, earlier)

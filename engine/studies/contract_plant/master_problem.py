@@ -59,7 +59,7 @@ class MasterProblem:
         """Among all sizes that cost up to `budget`, whole units or not."""
         low = within.low.vector
         high = within.high.vector
-        ranges = {
+        ranges: dict[str, tuple[Floats | float, Floats | float]] = {
             "sizes": (low / self._size_scales, high / self._size_scales),
             "budget": (-np.inf, budget / self._money_scale),
         }
