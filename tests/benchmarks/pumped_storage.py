@@ -6,6 +6,7 @@ import time
 import tracemalloc
 
 import engine
+from engine.studies.pumped_storage import refinement
 from engine.studies.pumped_storage.simulation import sample_of, simulate
 from tests.benchmarks.figures import Figure, median_seconds, seconds
 from tests.benchmarks.stopwatch import peak_megabytes
@@ -22,16 +23,18 @@ _CHANGES = [
 def measure():
     preset = engine.load("pumped-storage-paper")
     system = sample_of(preset).system
-    designs, two_years = (
-        list(zip(*system.splits.units.tolist(), strict=True)),
-        preset.with_values({"monte_carlo.years": 2}),
+    splits = system.splits
+    profiles = system.weather.profiles
+    designs = list(
+        zip(splits.turbines.tolist(), splits.arrays.tolist(), splits.storage_units.tolist(), strict=True)
     )
+    two_years = preset.with_values({"monte_carlo.years": 2})
 
     def solve(changes):
         return engine.solve(preset.with_values(changes)).metrics
 
     def afresh(years):
-        simulate.clear()
+        _forget_simulations()
         return seconds(lambda: solve({"monte_carlo.years": years}))
 
     def megabytes(years):
@@ -41,18 +44,41 @@ def measure():
         tracemalloc.stop()
         return peak
 
-    before, plain, after = (
-        afresh(200),
-        seconds(lambda: plain_pumped.simulate(two_years, *system.weather.profiles[1:], designs)),
-        afresh(200),
-    )
+    before = afresh(200)
+    plain = seconds(lambda: plain_pumped.simulate(two_years, profiles.wind_pu, profiles.pv_pu, designs))
+    after = afresh(200)
     yield Figure("300 designs × 200 sample years", (before + after) / 2, "s", 6)
     yield Figure("The same against plain Python", 200 * plain / (before + after), "×", 300, higher_is_better=True)
     yield Figure("Price, repair-cost or limit change", median_seconds(solve, _CHANGES), "s", 0.1)
-    before, tenfold, after = afresh(200), afresh(2000), afresh(200)
+    yield Figure("Price change that moves the best design to new splits", _seconds_with_new_splits(), "s")
+    before = afresh(200)
+    tenfold = afresh(2000)
+    after = afresh(200)
     yield Figure("Time for ten times the years", 2 * tenfold / (before + after), "×", 11)
     yield Figure("Memory allocated for ten times the years", megabytes(2000) / megabytes(200), "×")
     yield from _page_figures()
+
+
+def _forget_simulations():
+    simulate.clear()
+    refinement._simulated_splits.clear()
+
+
+def _seconds_with_new_splits():
+    """On the `pumped-storage` preset. No split of the paper's keeps its limits, so no price moves its answer."""
+    preset = engine.load("pumped-storage")
+    times = []
+    for price in (0.14, 0.16, 0.2):
+        _forget_simulations()
+        design_before = engine.solve(preset).design
+        bytes_before = refinement._simulated_splits.nbytes
+        started = time.perf_counter()
+        result = engine.solve(preset.with_values({"pv.sell_price_per_kwh": price}))
+        assert result.metrics
+        times.append(time.perf_counter() - started)
+        assert result.design != design_before
+        assert refinement._simulated_splits.nbytes > bytes_before
+    return statistics.median(times)
 
 
 def _page_figures():

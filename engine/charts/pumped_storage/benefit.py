@@ -6,9 +6,10 @@ import pandas as pd
 
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.palette import PV, UNSERVED, WIND
+from engine.runtime.arrays import Integers
 from engine.runtime.wording import count_text, fitting_unit, unit_text
-from engine.studies.pumped_storage.ranking import PV_FIRST, WIND_FIRST
 from engine.studies.pumped_storage.result import PumpedStorageResult
+from engine.studies.pumped_storage.strategies import PV_FIRST, WIND_FIRST
 
 _STRATEGIES = {PV_FIRST: "1: PV gives way first", WIND_FIRST: "2: wind gives way first"}
 _HEIGHT = 350
@@ -16,9 +17,9 @@ _MOST_LISTED = 14  # entries of a legend that fit beside the chart
 
 
 def splits_figure(result: PumpedStorageResult) -> Figure:
+    """Every split that was simulated, with a line for each number of storage units."""
     ranking = result.ranking
-    sample = result.ranking.sample
-    years = int(sample.counts.sum())
+    years = ranking.sample.years
     wanted = result.scenario.monte_carlo.years
     rows, unit = _rows(result, {ranking.strategy: np.arange(result.design_count)})
     keep = int(rows["qualifies"].sum())
@@ -38,13 +39,18 @@ def splits_figure(result: PumpedStorageResult) -> Figure:
 
 
 def strategies_figure(result: PumpedStorageResult) -> Figure:
+    """Both strategies, for the splits that have as much storage as the chosen one."""
     ranking = result.ranking
-    storage_units = result.ranking.sample.system.splits.units[2]
+    storage_units = ranking.sample.splits.storage_units
     count = int(storage_units[result.place])
     rows, unit = _rows(result, dict.fromkeys(_STRATEGIES, np.flatnonzero(storage_units == count)))
-    one, two = (float(ranking.benefits_under(strategy).mean[result.place]) for strategy in _STRATEGIES)
-    better = f"strategy {PV_FIRST if one > two else WIND_FIRST} earns {result.objective_text(abs(one - two))} more"
-    verdict = "they earn the same" if np.isclose(one, two, rtol=1e-10) else better
+    pv_first = float(ranking.benefits_under(PV_FIRST).mean[result.place])
+    wind_first = float(ranking.benefits_under(WIND_FIRST).mean[result.place])
+    if np.isclose(pv_first, wind_first, rtol=1e-10):
+        verdict = "they earn the same"
+    else:
+        better = PV_FIRST if pv_first > wind_first else WIND_FIRST
+        verdict = f"strategy {better} earns {result.objective_text(abs(pv_first - wind_first))} more"
     return Figure(
         "Strategy 1 beside strategy 2",
         f"With {count_text(count, 'storage unit')}. For the chosen split, {verdict}",
@@ -55,19 +61,25 @@ def strategies_figure(result: PumpedStorageResult) -> Figure:
     )
 
 
-def _rows(result: PumpedStorageResult, places: dict[int, np.ndarray]) -> tuple[pd.DataFrame, str]:
+def _rows(result: PumpedStorageResult, places_by_strategy: dict[int, Integers]) -> tuple[pd.DataFrame, str]:
+    """A row for each split under each strategy, and the unit of its `amount`."""
     ranking = result.ranking
     parts = []
-    for strategy, some in places.items():
-        benefits = ranking.benefits_under(strategy)
-        (turbines, arrays, storage) = ranking.sample.system.splits.units[:, some]
-        columns = {"turbines": turbines, "arrays": arrays, "storage": storage, "strategy": _STRATEGIES[strategy]}
-        money = {"benefit": benefits.mean[some], "margin": benefits.margin[some]}
-        flags = {
-            "qualifies": ranking.violations[some] == 0,
-            "is_chosen": (some == result.place) & (strategy == ranking.strategy),
+    for strategy, places in places_by_strategy.items():
+        benefits = ranking.benefits_under(strategy).at(places)
+        splits = ranking.sample.splits.some(places)
+        columns = {
+            "turbines": splits.turbines,
+            "arrays": splits.arrays,
+            "storage": splits.storage_units,
+            "strategy": _STRATEGIES[strategy],
+            "benefit": benefits.mean,
+            "margin": benefits.margin,
+            "qualifies": ranking.violations[places] == 0,
+            "is_chosen": (places == result.place) & (strategy == ranking.strategy),
+            "place": places,
         }
-        parts.append(pd.DataFrame(columns | money | flags | {"place": some}))
+        parts.append(pd.DataFrame(columns))
     rows = pd.concat(parts, ignore_index=True)
     factor, unit = fitting_unit(rows["benefit"].abs().max(), "{currency}", result.scenario.currency)
     return rows.assign(amount=rows["benefit"] * factor), unit
@@ -76,21 +88,21 @@ def _rows(result: PumpedStorageResult, places: dict[int, np.ndarray]) -> tuple[p
 def _table(result: PumpedStorageResult, rows: pd.DataFrame) -> pd.DataFrame:
     money = unit_text("{currency}", result.scenario.currency)
     estimates = result.ranking.sample.estimates
-    headings = {"turbines": "Turbines", "arrays": "PV arrays", "storage": "Storage units", "strategy": "Strategy"}
-    headings |= {
+    headings = {
+        "turbines": "Turbines",
+        "arrays": "PV arrays",
+        "storage": "Storage units",
+        "strategy": "Strategy",
         "benefit": f"Benefit ({money})",
         "margin": f"95 % margin ({money})",
         "qualifies": "Keeps the limits",
     }
-    figures = {
-        "LOLP (%)": ("lolp", 100),
-        "EENS (kWh)": ("eens_kwh", 1),
-        "Curtailment (%)": ("curtailed_fraction", 100),
-    }
-    reliability = {
-        heading: scale * estimates[name].mean[rows["place"]] for heading, (name, scale) in figures.items()
-    }
-    return rows[list(headings)].rename(columns=headings).assign(**reliability)
+    table = rows[list(headings)].rename(columns=headings)
+    places = rows["place"].to_numpy()
+    table["LOLP (%)"] = 100 * estimates["lolp"].mean[places]
+    table["EENS (kWh)"] = estimates["eens_kwh"].mean[places]
+    table["Curtailment (%)"] = 100 * estimates["curtailed_fraction"].mean[places]
+    return table
 
 
 @layout

@@ -21,8 +21,8 @@ WORDS = {
 
 def figures(result: PumpedStorageResult) -> list[Figure]:
     """A size that is given is not drawn against others."""
-    week = operation.supply_figure(result, operation.spring_day(result), 7).reworded(WORDS)
-    storage_units = result.ranking.sample.system.splits.units[2]
+    week = operation.supply_figure(result, operation.spring_day(result), days=7).reworded(WORDS)
+    storage_units = result.ranking.sample.splits.storage_units
     choices = [splits_figure(result)] if result.design_count > 1 else []
     if storage_units.min() < storage_units.max():
         choices.append(storage_figure(result))

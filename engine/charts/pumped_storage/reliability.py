@@ -9,48 +9,50 @@ import pandas as pd
 
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.palette import BATTERY, UNSERVED
-from engine.runtime.arrays import Integers
+from engine.runtime.arrays import Flags, Integers
 from engine.runtime.wording import amount_text, count_text, display_scale, fitting_unit
 from engine.studies.pumped_storage.estimates import Estimate
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.plants import RELIABILITY
 from engine.studies.pumped_storage.result import PumpedStorageResult
 
-_WORDS = dict(zip(RELIABILITY, ("LOLP", "EENS", "Curtailed"), strict=True))
+_WORDS = {"lolp": "LOLP", "eens_kwh": "EENS", "curtailed_fraction": "Curtailed"}
 
 
 def storage_figure(result: PumpedStorageResult) -> Figure:
+    """The splits that have as many turbines as the chosen one."""
     sample = result.ranking.sample
-    limits = result.scenario.limits
-    turbines, _, storage_units = sample.system.splits.units
-    some = np.flatnonzero(turbines == turbines[result.place])
-    estimates = {name: Estimate(*(row[some] for row in sample.estimates[name])) for name in RELIABILITY}
-    shares = {"lolp": limits.max_lolp, "curtailed_fraction": limits.max_curtailed_fraction}
-    drawn = {name: most for name, most in shares.items() if most < 1}
-    drawn |= {} if limits.max_eens_kwh is None else {"eens_kwh": limits.max_eens_kwh}
-    finding = f"With {count_text(int(turbines[result.place]), 'turbine')}. ● is the chosen split"
-    if drawn:
+    turbines = int(sample.splits.turbines[result.place])
+    places = np.flatnonzero(sample.splits.turbines == turbines)
+    limits = _limits_in_force(result)
+    finding = f"With {count_text(turbines, 'turbine')}. ● is the chosen split"
+    if limits:
         finding += ", and a dashed line is a limit"
     return _figure(
         result,
         "Reliability against storage",
         finding,
-        "Storage units",
-        storage_units[some],
-        some == result.place,
-        estimates,
-        drawn,
+        heading="Storage units",
+        x=sample.splits.storage_units[places],
+        is_marked=places == result.place,
+        estimates={name: sample.estimates[name].at(places) for name in RELIABILITY},
+        limits=limits,
     )
 
 
 def convergence_figure(result: PumpedStorageResult) -> Figure:
-    convergence = result.ranking.sample.convergence
-    means, margins = np.array(list(convergence.values()))[..., result.place].transpose(1, 2, 0)
-    estimates = {name: Estimate(*each) for name, *each in zip(RELIABILITY, means, margins, strict=True)}
-    years = np.array(list(convergence))
-    finding = f"The band is the 95 % interval. LOLP is {interval_text(result, 'lolp')}"
+    """The chosen split's estimates after more and more sample years."""
+    sample = result.ranking.sample
+    years = np.array(sample.checkpoint_years)
     return _figure(
-        result, "Convergence of the estimates", finding, "Sample years", years, years == years[-1], estimates, {}
+        result,
+        "Convergence of the estimates",
+        f"The band is the 95 % interval. LOLP is {interval_text(result, 'lolp')}",
+        heading="Sample years",
+        x=years,
+        is_marked=years == years[-1],
+        estimates={name: estimate.at(result.place) for name, estimate in sample.convergence.items()},
+        limits={},
     )
 
 
@@ -62,19 +64,28 @@ def interval_text(result: PumpedStorageResult, name: str) -> str:
     return f"{mean} ± {amount_text(result.metrics[MARGINS[name]], unit, currency, digits=2)}"
 
 
+def _limits_in_force(result: PumpedStorageResult) -> dict[str, float]:
+    limits = result.scenario.limits
+    shares = {"lolp": limits.max_lolp, "curtailed_fraction": limits.max_curtailed_fraction}
+    in_force = {name: most for name, most in shares.items() if most < 1}
+    if limits.max_eens_kwh is not None:
+        in_force["eens_kwh"] = limits.max_eens_kwh
+    return in_force
+
+
 def _figure(
     result: PumpedStorageResult,
     title: str,
     finding: str,
     heading: str,
     x: Integers,
-    is_marked: np.ndarray,
+    is_marked: Flags,
     estimates: Mapping[str, Estimate],
     limits: Mapping[str, float],
 ) -> Figure:
     parts = []
     titles = []
-    table = dict[str, Any]({heading: x})
+    table: dict[str, Any] = {heading: x}
     for name, (mean, margin) in estimates.items():
         unit = result.study.measures[name].unit
         factor, shown_unit = fitting_unit(mean.max(), unit)
@@ -85,11 +96,8 @@ def _figure(
             "high": mean + margin,
             "limit": limits.get(name, np.nan),
         }
-        parts.append(
-            pd.DataFrame({key: each * factor for key, each in amounts.items()}).assign(
-                x=x, is_marked=is_marked, panel=titles[-1]
-            )
-        )
+        scaled = pd.DataFrame({key: each * factor for key, each in amounts.items()})
+        parts.append(scaled.assign(x=x, is_marked=is_marked, panel=titles[-1]))
         table |= {
             f"{_WORDS[name]} ({unit})": mean * display_scale(unit),
             f"± {_WORDS[name]} ({unit})": margin * display_scale(unit),
@@ -112,10 +120,9 @@ def _layout(heading: str, titles: tuple[str, ...]) -> Layout:
             alt.X("x:Q", axis=axis, scale=alt.Scale(zero=False, nice=False)),
             tooltip=[
                 alt.Tooltip("x:Q", title=heading),
-                *(
-                    alt.Tooltip(f"{field}:Q", title=label, format=",.5~r")
-                    for field, label in (("mean", title), ("low", "From"), ("high", "To"))
-                ),
+                alt.Tooltip("mean:Q", title=title, format=",.5~r"),
+                alt.Tooltip("low:Q", title="From", format=",.5~r"),
+                alt.Tooltip("high:Q", title="To", format=",.5~r"),
             ],
         )
         return alt.layer(

@@ -44,7 +44,7 @@ def _each_time(default: float, label: str, help: str) -> Any:
     return quantity(default, label, unit="{currency}", ge=0, le=MAX_MONEY, help=help)
 
 
-class _WindPurchase(InWholeUnits):
+class _PumpedWindPurchase(InWholeUnits):
     capex_per_kw: float = _cost(1400, "Wind cost")
     sell_price_per_kwh: float = _price(0.09, "Wind")
     repair_cost: float = _each_time(60_000, "Turbine repair cost", "For each failure.")
@@ -60,7 +60,7 @@ class _WindPurchase(InWholeUnits):
     )
 
 
-class _PvPurchase(Section):
+class _PumpedPvPurchase(Section):
     capex_per_kw: float = quantity(
         600, "PV cost", unit="{currency}/kW", gt=0, le=MAX_MONEY, help="The rest of the budget buys whole arrays."
     )
@@ -69,7 +69,7 @@ class _PvPurchase(Section):
     unit_kw: float = like(PvPurchase, "unit_kw", 250, label="Array size")
 
 
-class _StoragePurchase(InWholeUnits):
+class _PumpedStoragePurchase(InWholeUnits):
     capex_per_kw: float = _cost(900, "Storage cost")
     capex_per_kwh: float = _cost(10, "Reservoir cost", "kWh")
     start_cost: float = _each_time(300, "Start cost", "Each time that a unit starts to pump or to generate.")
@@ -82,20 +82,24 @@ class _StoragePurchase(InWholeUnits):
     )
 
 
-class PumpedWind(Failures, Turbine, _WindPurchase):
-    pass
+class PumpedWind(Failures, Turbine, _PumpedWindPurchase):
+    """The turbines: what they cost and earn, their power curve, and how they fail."""
 
 
-class PumpedPv(Failures, Panels, _PvPurchase):
+class PumpedPv(Failures, Panels, _PumpedPvPurchase):
+    """The PV arrays: what they cost and earn, how they face the sun, and how they fail."""
+
     failures_per_year: float = like(Failures, "failures_per_year", 0.9)
     repair_hours: float = like(Failures, "repair_hours", 6)
 
 
-class PumpedHydro(Hydro, _StoragePurchase):
-    pass
+class PumpedHydro(Hydro, _PumpedStoragePurchase):
+    """The reversible pump-turbines and their reservoir."""
 
 
 class Level(Section):
+    """The steady output that the plant promises."""
+
     level_fraction: float = quantity(
         1,
         "Share of the equilibrium level",
@@ -110,7 +114,9 @@ class Level(Section):
     )
 
 
-class Budget(Finance):
+class PumpedFinance(Finance):
+    """The budget, and how the investment is depreciated."""
+
     project_years: int = like(Finance, "project_years", 20, help="The span of the depreciation and the cash flow.")
     discount_rate: float = like(Finance, "discount_rate", 0.06, help="For the NPV. The benefit is not discounted.")
     budget: float = quantity(
@@ -122,6 +128,8 @@ class Budget(Finance):
 
 
 class PumpedLimits(Section):
+    """What a split must keep, as means over the sample years."""
+
     max_lolp: float = quantity(
         1,
         "Most hours short",
@@ -146,6 +154,8 @@ class PumpedLimits(Section):
 
 
 class Priority(Section):
+    """Which source gives way when there is a surplus."""
+
     strategy: str = choice(
         "best",
         "Strategy",
@@ -159,11 +169,15 @@ class Priority(Section):
 
 
 class MonteCarlo(Section):
+    """How many years of failures are drawn, and from which seed."""
+
     years: int = count(200, "Sample years", ge=2, le=100_000, help="Four times as many halve the intervals.")
     seed: int = count(0, "Failure seed", ge=0, le=10**12, help="Another seed gives other failures.")
 
 
 class PumpedSizes(PinnedSizes):
+    """Sizes that are given. The reservoir has the key of the other studies' battery."""
+
     battery_kwh: float | None = pinned_size("Fixed reservoir size", "kWh")
     storage_kw: float | None = pinned_size("Fixed storage power", "kW")
 
@@ -177,11 +191,13 @@ RESERVOIR = Component(
 
 
 class PumpedStorageScenario(PlantScenario):
+    """All inputs of the pumped-storage study."""
+
     components: ClassVar[tuple[Component, ...]] = (WIND, PV, STORAGE, RESERVOIR)
 
     study: str = like(Scenario, "study", "pumped-storage")
     series: WeatherSources = section(WeatherSources, "Site")
-    finance: Budget = section(Budget, "Budget and finance")
+    finance: PumpedFinance = section(PumpedFinance, "Budget and finance")
     plant: Level = section(Level, "Output level")
     wind: PumpedWind = section(PumpedWind, "Wind")
     pv: PumpedPv = section(PumpedPv, "PV")

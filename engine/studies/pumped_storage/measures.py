@@ -11,7 +11,13 @@ _ESTIMATED = {
     "eens_kwh": Measure("Energy short (EENS)", "kWh", "Expected, a year.", "lower"),
     "curtailed_fraction": Measure("Curtailment", "%", "Of the output of the working wind and PV.", "lower"),
 }
-MARGINS = {name: name.removesuffix("_kwh") + "_margin" + "_kwh" * name.endswith("_kwh") for name in _ESTIMATED}
+MARGINS = {
+    "annual_benefit": "annual_benefit_margin",
+    "lolp": "lolp_margin",
+    "eens_kwh": "eens_margin_kwh",
+    "curtailed_fraction": "curtailed_fraction_margin",
+}
+"""For each metric that is estimated, the one that gives half the width of its interval."""
 
 MEASURES = {
     **_ESTIMATED,

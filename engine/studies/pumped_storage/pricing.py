@@ -38,7 +38,7 @@ def project_of(scenario: PumpedStorageScenario) -> Project:
 
 
 def benefit_terms(project: Project, totals: Mapping[str, Amount]) -> dict[str, Amount]:
-    """The paper's terms, with costs negative. It depreciates in a straight line and does not discount."""
+    """Equations 2 to 6, with costs negative. The paper depreciates in a straight line and does not discount."""
     years = project.finance.project_years
     depreciation = {asset.size: (asset.cost - (asset.scrap or 0)) / years for asset in project.assets}
     sales = {item.label: item.prices for item in project.items if item.kind is Kind.SALES}

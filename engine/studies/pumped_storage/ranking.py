@@ -13,117 +13,117 @@ from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.outages import HOURS_A_YEAR
 from engine.studies.pumped_storage.plants import RELIABILITY
 from engine.studies.pumped_storage.pricing import benefit_terms, project_of
-from engine.studies.pumped_storage.simulation import Sample
+from engine.studies.pumped_storage.sample import Sample
+from engine.studies.pumped_storage.strategies import energy_by_source, strategy_of
 
-PV_FIRST = 1
-WIND_FIRST = 2
-"""The strategies, by the source that gives way first."""
 _LIMIT_NAMES = {"lolp": "hours short", "eens_kwh": "energy short", "curtailed_fraction": "curtailment"}
-
-
-def strategy_of(scenario: PumpedStorageScenario) -> int:
-    """Both move the same power, so the better one lets the cheaper source give way."""
-    better = WIND_FIRST if scenario.pv.sell_price_per_kwh > scenario.wind.sell_price_per_kwh else PV_FIRST
-    return {"pv-first": PV_FIRST, "wind-first": WIND_FIRST}.get(scenario.dispatch.strategy, better)
-
-
-def energy_by_source(totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
-    last, first = ("wind", "pv") if strategy == PV_FIRST else ("pv", "wind")
-    sold_kwh = totals[f"{last}_direct_kwh"]
-    pumped_kwh = totals[f"{last}_used_kwh"] - sold_kwh
-    return {
-        f"{last}_sold_kwh": sold_kwh,
-        f"{first}_sold_kwh": np.maximum(totals["direct_kwh"] - sold_kwh, 0),
-        f"{last}_pumped_kwh": pumped_kwh,
-        f"{first}_pumped_kwh": np.maximum(totals["pumped_kwh"] - pumped_kwh, 0),
-    }
+_LEAST_LEAD = 1e-12
+"""A share of the benefit. Less is rounding."""
+_MOST_OVERRUN = 5e-12
+"""A share of the budget. It is above the rounding that the splits are allowed, so none of them passes it."""
+_NO_BUDGET = 1e-9
+"""Stands in for 0 as a divisor."""
 
 
 class Ranking:
+    """The designs of a sample, best first. A design is known by its place in the sample."""
+
     def __init__(self, scenario: PumpedStorageScenario, sample: Sample) -> None:
         self.scenario = scenario
         self.sample = sample
         self.strategy = strategy_of(scenario)
         self.project = project_of(scenario)
-        self.investments: Floats = self.project.investment(sample.system.splits.designs)
+        self._designs = sample.splits.designs
+        self._limits = list(_limits_of(scenario))
         self._by_batch = self._benefits_by_batch(self.strategy)
+        self.investments: Floats = self.project.investment(self._designs)
         self.benefits = Estimate.of(self._by_batch, sample.counts)
-        self.violations = self._violations(0)
+        self.violations = self._violations(margins=0)
         self.order: Integers = np.lexsort((-self.benefits.mean, self.violations))
 
-    def totals_of(self, design: int) -> dict[str, float]:
+    @property
+    def best(self) -> int:
+        """The design with the highest mean benefit among those that keep the limits, or else the nearest."""
+        return int(self.order[0])
+
+    def totals_of(self, place: int) -> dict[str, float]:
         """The sizes of one design, and its mean totals a year."""
         means = {name: estimate.mean for name, estimate in self.sample.estimates.items()}
-        return {name: float(row[design]) for name, row in self._priced_totals(means, self.strategy).items()}
+        return {name: float(row[place]) for name, row in self._priced_totals(means, self.strategy).items()}
 
     def benefits_under(self, strategy: int) -> Estimate:
+        """Each design's benefit under either strategy, whichever the scenario has."""
         return Estimate.of(self._benefits_by_batch(strategy), self.sample.counts)
 
-    def leads_over(self, design: int) -> Estimate:
+    def leads_over(self, place: int) -> Estimate:
         """Each design's benefit less this one's. On the same failures, that is far surer than either benefit."""
-        return Estimate.of(self._by_batch - self._by_batch[:, [design]], self.sample.counts)
+        return Estimate.of(self._by_batch - self._by_batch[:, [place]], self.sample.counts)
 
-    def rivals_of(self, design: int) -> Flags:
+    def rivals_of(self, place: int) -> Flags:
         """The others that may, within the intervals, keep the limits and earn more."""
-        leads = self.leads_over(design)
-        may_lead: Flags = leads.mean + leads.margin > 1e-12 * abs(self.benefits.mean[design])
+        may_lead: Flags = self.leads_over(place).high > _LEAST_LEAD * abs(self.benefits.mean[place])
         return self.may_qualify & may_lead
 
     @cached_property
     def may_qualify(self) -> Flags:
-        may: Flags = self._violations(-1) == 0
-        return may
+        """The designs that keep the limits at the low end of each interval."""
+        may_qualify: Flags = self._violations(margins=-1) == 0
+        return may_qualify
 
-    def surely_qualifies(self, design: int) -> bool:
-        return not self._violations(1)[design]
+    def surely_qualifies(self, place: int) -> bool:
+        """Whether a design keeps the limits at the high end of each interval."""
+        return not self._violations(margins=1)[place]
 
-    def broken_limits(self, design: int) -> list[str]:
-        return breaches(self._limits, {name: float(row[design]) for name, row in self.figures(0).items()})
+    def broken_limits(self, place: int) -> list[str]:
+        """A sentence for each limit that a design passes on average."""
+        return breaches(self._limits, {name: float(row[place]) for name, row in self.figures().items()})
 
     def ways_out(self) -> list[str]:
         """If no design qualifies: for each limit, how far it alone would have to give."""
-        figures = self.figures(0)
+        figures = self.figures()
+        keeps = {limit.figure: limit.violations(figures[limit.figure]) == 0 for limit in self._limits}
         ways = []
-        misses = {limit.figure: limit.violations(figures[limit.figure]) for limit in self._limits}
-        for limit in (each for each in self._limits if each.figure in _LIMIT_NAMES):
-            keeps_the_others = np.all([miss == 0 for name, miss in misses.items() if name != limit.figure], axis=0)
-            if keeps_the_others.any():
+        for limit in self._limits:
+            keeps_the_others = np.all([kept for name, kept in keeps.items() if name != limit.figure], axis=0)
+            if limit.figure in _LIMIT_NAMES and keeps_the_others.any():
                 least = _rounded_up(float(figures[limit.figure][keeps_the_others].min()))
                 ways.append(f"{_LIMIT_NAMES[limit.figure]} to {amount_text(least, limit.unit)}")
         if not ways:
             return ["No one limit would be enough to relax: several must give."]
         return [f"A design would qualify after raising the limit on {list_text(ways, 'or on')}."]
 
-    @cached_property
-    def _limits(self) -> list[Limit]:
-        return list(_limits_of(self.scenario))
+    def figures(self, margins: int = 0) -> dict[str, Floats]:
+        """Those that limits are on, so many half widths of their intervals above their means."""
+        estimates = self.sample.estimates
+        figures = {name: estimates[name].mean + margins * estimates[name].margin for name in RELIABILITY}
+        figures["overrun"] = self.investments / max(self.scenario.finance.budget, _NO_BUDGET) - 1
+        return figures
+
+    def violations_of(self, figures: Mapping[str, Floats], levels_kw: Floats) -> Floats:
+        """Misses add up as shares, so energy short counts as a share of the energy promised."""
+        violations = np.zeros(len(levels_kw))
+        for limit in self._limits:
+            misses = limit.violations(figures[limit.figure])
+            if limit.figure == "eens_kwh":
+                misses = misses / np.maximum(levels_kw * HOURS_A_YEAR, 1)
+            violations += misses
+        return violations
+
+    def _violations(self, margins: int) -> Floats:
+        return self.violations_of(self.figures(margins), self.sample.levels_kw)
 
     def _benefits_by_batch(self, strategy: int) -> Floats:
         totals = self._priced_totals(self.sample.by_batch, strategy)
         return sum(benefit_terms(self.project, totals).values(), np.zeros(1))
 
     def _priced_totals(self, totals: Mapping[str, Floats], strategy: int) -> dict[str, Floats]:
-        return {**self.sample.system.splits.designs, **totals, **energy_by_source(totals, strategy)}
-
-    def figures(self, margins: int) -> dict[str, Floats]:
-        """Those that limits are on, so many half widths of their intervals above their means."""
-        estimates = self.sample.estimates
-        figures = {name: estimates[name].mean + margins * estimates[name].margin for name in RELIABILITY}
-        return figures | {"overrun": self.investments / max(self.scenario.finance.budget, 1e-9) - 1}
-
-    def _violations(self, margins: int) -> Floats:
-        return self.violations_of(self.figures(margins), self.sample.levels_kw)
-
-    def violations_of(self, figures: Mapping[str, Floats], levels_kw: Floats) -> Floats:
-        """Misses add up as shares, so energy short counts as a share of the energy promised."""
-        scales = {"eens_kwh": np.maximum(levels_kw * HOURS_A_YEAR, 1)}
-        misses = (limit.violations(figures[limit.figure]) / scales.get(limit.figure, 1) for limit in self._limits)
-        return sum(misses, np.zeros(len(levels_kw)))
+        """With all else that has a price: the sizes, and the energy of each source."""
+        return {**self._designs, **totals, **energy_by_source(totals, strategy)}
 
 
 def _limits_of(scenario: PumpedStorageScenario) -> Iterator[Limit]:
     limits = scenario.limits
-    yield Limit("overrun", 5e-12, "The fixed sizes pass the budget by {}")
+    yield Limit("overrun", _MOST_OVERRUN, "The fixed sizes pass the budget by {}")
     if limits.max_lolp < 1:
         yield Limit("lolp", limits.max_lolp, "Output is short in {} of the hours")
     if limits.max_eens_kwh is not None:

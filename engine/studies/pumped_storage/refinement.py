@@ -15,8 +15,9 @@ from engine.runtime.cache import cached
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.plants import System
 from engine.studies.pumped_storage.ranking import Ranking
-from engine.studies.pumped_storage.simulation import Sample, gathered, sample_of, simulate
-from engine.studies.pumped_storage.splits import Splits, splits_with
+from engine.studies.pumped_storage.sample import Sample, gathered
+from engine.studies.pumped_storage.simulation import sample_of, simulate
+from engine.studies.pumped_storage.splits import BudgetSplitter, Splits
 
 _PARTS_OF_A_GAP = 8
 """A wide gap is cut into so many, and the promising ones again. Steps of up to 8 turbines take one round."""
@@ -37,11 +38,12 @@ def refined_ranking(scenario: PumpedStorageScenario) -> Ranking:
     """Of the first splits and of those between them that could win."""
     coarse = sample_of(scenario)
     ranking = Ranking(scenario, coarse)
+    splitter = BudgetSplitter(scenario)
     rounds = 0
     while True:
         most_distant = _MOST_DISTANT_GAPS if rounds < _ROUNDS_WITH_DISTANT_GAPS else 0
-        finer = _splits_to_add(ranking, most_distant)
-        if not finer.sizes.size:
+        finer = _splits_to_add(ranking, splitter, most_distant)
+        if not finer.design_count:
             return ranking
         sample = _simulated_splits(coarse.system).added_to(ranking.sample, finer)
         _simulated_splits.trim()
@@ -66,28 +68,32 @@ def _widths(splits: Splits, gaps: Gaps) -> Integers:
     return widths
 
 
-def _splits_to_add(ranking: Ranking, most_distant: int) -> Splits:
-    splits = ranking.sample.system.splits
+def _splits_to_add(ranking: Ranking, splitter: BudgetSplitter, most_distant: int) -> Splits:
+    splits = ranking.sample.splits
     gaps = _gaps(splits)
     is_open = _widths(splits, gaps) > 1
     is_near = _touches_the_best(ranking, gaps)
     promising = _promising_gaps(ranking, gaps)
-    distant = promising[(is_open & ~is_near)[promising]][:most_distant]
+    is_distant = is_open & ~is_near
+    distant = promising[is_distant[promising]][:most_distant]
+    near = np.flatnonzero(is_open & is_near)
 
     wind_kw = []
     storage_kw = []
-    for gap in sorted([*np.flatnonzero(is_open & is_near), *distant]):
-        ends = splits.turbines[[gaps.below[gap], gaps.above[gap]]]
-        turbines = np.setdiff1d(np.rint(np.linspace(ends[0], ends[1], _PARTS_OF_A_GAP + 1)), ends)
+    for gap in sorted([*near, *distant]):
+        fewest = splits.turbines[gaps.below[gap]]
+        most = splits.turbines[gaps.above[gap]]
+        cuts = np.rint(np.linspace(fewest, most, _PARTS_OF_A_GAP + 1))
+        turbines = np.setdiff1d(cuts, [fewest, most])
         wind_kw += (turbines * ranking.scenario.wind.unit_kw).tolist()
         storage_kw += [splits.storage_kw[gaps.below[gap]]] * len(turbines)
-    return splits_with(ranking.scenario, np.array(wind_kw), np.array(storage_kw))
+    return splitter.splits_with(np.array(wind_kw), np.array(storage_kw))
 
 
 def _touches_the_best(ranking: Ranking, gaps: Gaps) -> Flags:
     """It holds a split that is within one turbine and one storage unit of the best."""
-    splits = ranking.sample.system.splits
-    best = ranking.order[0]
+    splits = ranking.sample.splits
+    best = ranking.best
     is_beside = np.abs(splits.storage_units[gaps.below] - splits.storage_units[best]) <= 1
     starts_before = splits.turbines[gaps.below] <= splits.turbines[best]
     ends_after = splits.turbines[gaps.above] >= splits.turbines[best]
@@ -97,15 +103,16 @@ def _touches_the_best(ranking: Ranking, gaps: Gaps) -> Flags:
 
 def _promising_gaps(ranking: Ranking, gaps: Gaps) -> Integers:
     """Those that may beat the best split, by the most that can be hoped of each figure. The likeliest is first."""
-    splits = ranking.sample.system.splits
-    best = ranking.order[0]
+    splits = ranking.sample.splits
+    best = ranking.best
     benefits = _highest_hope(ranking.benefits.mean, splits, gaps)
-    figures = {name: -_highest_hope(-figure, splits, gaps) for name, figure in ranking.figures(0).items()}
-    violations = ranking.violations_of(figures, ranking.sample.levels_kw[gaps.below])
+    lowest_figures = {name: -_highest_hope(-figure, splits, gaps) for name, figure in ranking.figures().items()}
+    violations = ranking.violations_of(lowest_figures, ranking.sample.levels_kw[gaps.below])
     comes_nearer = violations < ranking.violations[best]
     earns_more = (violations == ranking.violations[best]) & (benefits > ranking.benefits.mean[best])
     order: Integers = np.lexsort((-benefits, violations))
-    promising: Integers = order[(comes_nearer | earns_more)[order]]
+    may_win = comes_nearer | earns_more
+    promising: Integers = order[may_win[order]]
     return promising
 
 
@@ -115,7 +122,9 @@ def _highest_hope(values: Floats, splits: Splits, gaps: Gaps) -> Floats:
     slopes = (values[gaps.above] - values[gaps.below]) / widths
     adjoins = gaps.above[:-1] == gaps.below[1:]
     bends = np.where(adjoins, np.abs(np.diff(slopes)), np.nan)
-    sharpest = np.fmax(np.r_[np.nan, bends], np.r_[bends, np.nan])[: len(widths)]
+    bend_below = np.r_[np.nan, bends]
+    bend_above = np.r_[bends, np.nan]
+    sharpest = np.fmax(bend_below, bend_above)[: len(widths)]
     bulges = np.where(np.isnan(sharpest), np.inf, sharpest * widths / 2)  # two splits alone show no trend
     hopes: Floats = np.maximum(values[gaps.below], values[gaps.above]) + bulges
     return hopes
@@ -127,7 +136,7 @@ class _SimulatedSplits:
     def __init__(self, system: System) -> None:
         self._system = system
         self._samples: list[Sample] = []
-        self._places: dict[bytes, int] = {}
+        self._places: dict[tuple[float, ...], int] = {}
         self._count = 0
         self._lock = threading.Lock()
 
@@ -137,16 +146,16 @@ class _SimulatedSplits:
 
     def added_to(self, sample: Sample, splits: Splits) -> Sample:
         """`sample` with `splits`, in order of turbines and then storage."""
-        keys = [sizes.tobytes() for sizes in splits.sizes.T]
+        keys = _keys(splits)
         is_new = np.array([key not in self._places for key in keys])
         if is_new.any():
-            self._simulate(Splits(splits.sizes[:, is_new], splits.units[:, is_new]))
+            self._simulate(splits.some(is_new))
 
-        known = sample.system.splits
-        count = len(known.turbines)
-        places = np.r_[np.arange(count), [count + self._places[key] for key in keys]]
-        turbines = np.r_[known.turbines, splits.turbines]
-        storage_units = np.r_[known.storage_units, splits.storage_units]
+        known = sample.splits
+        added_places = [known.design_count + self._places[key] for key in keys]
+        places = np.concatenate([np.arange(known.design_count), added_places])
+        turbines = np.concatenate([known.turbines, splits.turbines])
+        storage_units = np.concatenate([known.storage_units, splits.storage_units])
         return gathered([sample, *self._samples], places[np.lexsort((storage_units, turbines))])
 
     def _simulate(self, splits: Splits) -> None:
@@ -154,9 +163,14 @@ class _SimulatedSplits:
             sample = simulate(self._system._replace(splits=splits))
         with self._lock:
             self._samples.append(sample)
-            for sizes in splits.sizes.T:
-                self._places[sizes.tobytes()] = self._count
+            for key in _keys(splits):
+                self._places[key] = self._count
                 self._count += 1
+
+
+def _keys(splits: Splits) -> list[tuple[float, ...]]:
+    """The sizes of each split, by which it is looked up."""
+    return [tuple(sizes) for sizes in splits.designs.table.T.tolist()]
 
 
 @cached(megabytes=50, on_disk=False)

@@ -19,6 +19,8 @@ from engine.studies.pumped_storage.refinement import has_gaps
 from engine.studies.range_alerts import SiteScale
 from engine.studies.sizing_result import SizingResult
 
+_LEADERS_SHORTLISTED = 3
+"""The best few show how flat the optimum is. The other rows show what more or less storage does."""
 _MOST_SHORTLISTED = 8
 """As many rows as the page's table shows without scrolling."""
 _ENERGIES = ("wind_sold_kwh", "pv_sold_kwh", "wind_pumped_kwh", "pv_pumped_kwh", "generated_kwh")
@@ -37,7 +39,7 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
     @classmethod
     def best(cls, study: Study[PumpedStorageScenario], ranking: Ranking) -> "PumpedStorageResult":
         """The split with the highest mean benefit among those that keep the limits, or else the nearest."""
-        found = cls.of(study, ranking, int(ranking.order[0]))
+        found = cls.of(study, ranking, ranking.best)
         rivals = int(ranking.rivals_of(found.place).sum())
         if found.violation:
             is_proved = not ranking.may_qualify.any()
@@ -50,12 +52,12 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
         """Any of the splits that were simulated. Its bound is the most that another may earn."""
         benefit = float(ranking.benefits.mean[place])
         violation = float(ranking.violations[place])
-        leads = ranking.leads_over(place)
-        largest_lead = float((leads.mean + leads.margin)[ranking.rivals_of(place)].max(initial=0))
+        rivals_leads = ranking.leads_over(place).high[ranking.rivals_of(place)]
+        largest_lead = float(rivals_leads.max(initial=0))
         return cls(
             study=study,
             scenario=ranking.scenario,
-            design=ranking.sample.system.splits.designs.design(place),
+            design=ranking.sample.splits.designs.design(place),
             objective=benefit,
             violation=violation,
             bound=None if violation else benefit + largest_lead,
@@ -75,20 +77,31 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
     def shortlist(self) -> "list[PumpedStorageResult]":
         """The best three, and then the best with each other number of storage units."""
         order = self.ranking.order
-        storage_units = self.ranking.sample.system.splits.units[2]
-        firsts = np.unique(storage_units[order], return_index=True)[1]
-        ranks = sorted({*range(min(3, len(order))), *firsts.tolist()})[:_MOST_SHORTLISTED]
+        storage_units = self.ranking.sample.splits.storage_units
+        leading_ranks = range(min(_LEADERS_SHORTLISTED, len(order)))
+        _, best_rank_by_storage = np.unique(storage_units[order], return_index=True)
+        ranks = sorted({*leading_ranks, *best_rank_by_storage.tolist()})[:_MOST_SHORTLISTED]
         return [self.of(self.study, self.ranking, int(order[rank])) for rank in ranks]
 
     @cached_property
     def series(self) -> pd.DataFrame:
         """The first sample year, with its failures."""
         sample = self.ranking.sample
-        flows = Plants(sample.system, only=self.place).trace(year=0)
+        this_split = sample.splits.some(np.array([self.place]))
+        flows = Plants(sample.system._replace(splits=this_split)).flows(year=0)
         level_kw = sample.levels_kw[self.place]
-        stored_kwh = flows.pop("usable_kwh") + self.design["battery_kwh"] * self.scenario.storage.soc_min
-        spare_kw = flows["wind_available_kw"] + flows["pv_available_kw"] - level_kw - flows["charge_kw"]
-        columns = {"load_kw": level_kw, **flows, "curtailed_kw": np.maximum(spare_kw, 0), "stored_kwh": stored_kwh}
+        spare_kw = flows.wind_available_kw + flows.pv_available_kw - level_kw - flows.pump_kw
+        floor_kwh = self.design["battery_kwh"] * self.scenario.storage.soc_min
+        columns = {
+            "load_kw": level_kw,
+            "wind_available_kw": flows.wind_available_kw,
+            "pv_available_kw": flows.pv_available_kw,
+            "charge_kw": flows.pump_kw,
+            "discharge_kw": flows.generate_kw,
+            "unserved_kw": flows.unserved_kw,
+            "curtailed_kw": np.maximum(spare_kw, 0),
+            "stored_kwh": flows.stored_kwh + floor_kwh,
+        }
         return pd.DataFrame(columns, sample.system.weather.calendar.times())
 
     @cached_property
@@ -102,10 +115,8 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
         sample = self.ranking.sample
         costs = self.yearly_costs
         totals = self._totals
-        estimates = {"annual_benefit": self.ranking.benefits} | {
-            name: sample.estimates[name] for name in RELIABILITY
-        }
-        units = sample.system.splits.units[:, self.place].tolist()
+        estimates = {"annual_benefit": self.ranking.benefits}
+        estimates |= {name: sample.estimates[name] for name in RELIABILITY}
         return {
             **{name: float(each.mean[self.place]) for name, each in estimates.items()},
             **{MARGINS[name]: float(each.margin[self.place]) for name, each in estimates.items()},
@@ -118,7 +129,9 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
             "annual_start_stop_cost": costs["Starts and stops"],
             **self.accounts.measures(delivered_kwh=totals["direct_kwh"] + totals["generated_kwh"]),
             **{name: totals[name] for name in (*_ENERGIES, *_COUNTS)},
-            **dict(zip(("wind_units", "pv_units", "storage_units"), units, strict=True)),
+            "wind_units": int(sample.splits.turbines[self.place]),
+            "pv_units": int(sample.splits.arrays[self.place]),
+            "storage_units": int(sample.splits.storage_units[self.place]),
         }
 
     @cached_property
@@ -149,7 +162,7 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
 
 
 def _basis(ranking: Ranking, violation: float, rivals: int) -> str:
-    splits = f"{len(ranking.order):,} splits of the budget over {ranking.sample.counts.sum():,} sample years"
+    splits = f"{len(ranking.order):,} splits of the budget over {ranking.sample.years:,} sample years"
     if violation:
         close = int(ranking.may_qualify.sum())
         doubt = f", but {close:,} may within their intervals" if close else ""
@@ -158,7 +171,7 @@ def _basis(ranking: Ranking, violation: float, rivals: int) -> str:
         claim = f"Best of {splits}, but {rivals:,} of them cannot be told apart from it at 95 %."
     else:
         claim = f"Best of {splits}, and ahead of each of them at 95 % confidence."
-    if has_gaps(ranking.sample.system.splits):
+    if has_gaps(ranking.sample.splits):
         step = ranking.scenario.wind.step_units
         return f"{claim} They go in steps of {step:,} turbines, and of one turbine near this design."
     return claim

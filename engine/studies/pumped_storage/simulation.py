@@ -1,15 +1,11 @@
-"""Sequential Monte Carlo of every design, on shared failures. Nothing here sees a price or a limit."""
+"""Sequential Monte Carlo of every design, on shared failures (Xu et al., section 3.3)."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from engine.runtime import progress
-from engine.runtime.arrays import Floats, Integers
+from engine.runtime.arrays import Floats
 from engine.runtime.cache import cached
 from engine.runtime.threads import core_count
 from engine.scenario.equipment import Failures, Hydro
@@ -17,119 +13,121 @@ from engine.scenario.faults import Fault, InputError
 from engine.studies.conditions import conditions_of
 from engine.studies.pumped_storage.estimates import BATCHES, Estimate
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
-from engine.studies.pumped_storage.outages import HOURS_A_YEAR, availability
+from engine.studies.pumped_storage.outages import expected_failures
 from engine.studies.pumped_storage.plants import RELIABILITY, TOTALS, Plants, System
-from engine.studies.pumped_storage.splits import Splits, splits_of
+from engine.studies.pumped_storage.sample import Sample
+from engine.studies.pumped_storage.splits import splits_of
 
 MOST_WORK = 5e10
-"""Steps of one design, in all. Drawing a unit or a failure counts as three."""
+"""Steps of one design, in all. It bounds how long one visitor can keep the server busy."""
+_STEPS_A_DRAW = 3
+"""The work of drawing one unit or one failure."""
 MOST_FAILURES_A_YEAR = 5_000_000
+"""Of one fleet. A year's outages are all in memory at once."""
 _CHECKPOINTS = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    system: System
-    levels_kw: Floats
-    batch_means: Floats
-    """By batch, then by `TOTALS`, then by design. They are for a year."""
-    counts: Integers
-    """The sample years in each batch."""
-    convergence: dict[int, Estimate]
-    """`RELIABILITY` after so many years."""
-
-    @property
-    def nbytes(self) -> int:
-        return self.batch_means.nbytes + sum(2 * each.mean.nbytes for each in self.convergence.values())
-
-    @cached_property
-    def by_batch(self) -> dict[str, Floats]:
-        return dict(zip(TOTALS, self.batch_means.transpose(1, 0, 2), strict=True))
-
-    @cached_property
-    def estimates(self) -> dict[str, Estimate]:
-        return {name: Estimate.of(means, self.counts) for name, means in self.by_batch.items()}
-
-
-def gathered(samples: Sequence[Sample], places: Integers) -> Sample:
-    """Some designs of samples that differ only in their splits. `places` count through the samples in turn."""
-
-    def gather(arrays: Iterable[Any]) -> Any:
-        return np.concatenate(list(arrays), axis=-1).take(places, axis=-1)
-
-    first = samples[0]
-    splits = Splits(
-        sizes=gather(each.system.splits.sizes for each in samples),
-        units=gather(each.system.splits.units for each in samples),
-    )
-    convergence = {
-        years: Estimate(
-            mean=gather(each.convergence[years].mean for each in samples),
-            margin=gather(each.convergence[years].margin for each in samples),
-        )
-        for years in first.convergence
-    }
-    return Sample(
-        system=first.system._replace(splits=splits),
-        levels_kw=gather(each.levels_kw for each in samples),
-        batch_means=gather(each.batch_means for each in samples),
-        counts=first.counts,
-        convergence=convergence,
-    )
+"""The points of the chart of convergence. Each takes memory for every design."""
+_LEAST_YEARS_A_ROUND = 10
+"""A draft is offered after each round. Shorter rounds give it sooner, but leave cores waiting more often."""
 
 
 def sample_of(scenario: PumpedStorageScenario) -> Sample:
     """Of the splits that are simulated first."""
-    splits = splits_of(scenario)
-    weather = conditions_of(scenario, scenario.series, scenario.wind, scenario.pv)
-    parts = scenario.wind.only(Failures), scenario.pv.only(Failures), scenario.storage.only(Hydro)
-    return simulate(System(weather, splits, *parts, scenario.plant, scenario.monte_carlo))
+    system = System(
+        splits=splits_of(scenario),
+        weather=conditions_of(scenario, scenario.series, scenario.wind, scenario.pv),
+        wind_failures=scenario.wind.only(Failures),
+        pv_failures=scenario.pv.only(Failures),
+        hydro=scenario.storage.only(Hydro),
+        level=scenario.plant,
+        sampling=scenario.monte_carlo,
+    )
+    return simulate(system)
 
 
 @cached(megabytes=100)
 def simulate(system: System) -> Sample:
-    """The estimates so far are offered as previews. Years are added up in order, so threads cannot change them."""
+    """Run all sample years, and offer the sample so far as a preview after each round of them."""
     _refuse_too_much_work(system)
-    years = system.sampling.years
+    years = range(system.sampling.years)
     plants = Plants(system)
-    sums = np.zeros((min(years, BATCHES), len(TOTALS), len(plants.schemes)))
-    counts = np.zeros(BATCHES, dtype=np.int64)
-    convergence: dict[int, Estimate] = {}
+    growing = _GrowingSample(system, plants.levels_kw)
+    years_a_round = max(_LEAST_YEARS_A_ROUND, 2 * core_count())
+    rounds = [years[first : first + years_a_round] for first in years[::years_a_round]]
+    for number, some_years in enumerate(rounds):
+        with progress.step(number, len(rounds), f"Simulating {len(years):,} sample years"):
+            ledgers = plants.run_years(some_years)
+        for ledger in ledgers:  # in order, so that the number of threads cannot change a sum
+            growing.add_year(ledger)
+        if number + 1 < len(rounds):
+            progress.preview(growing.so_far())
+    return growing.so_far()
 
-    def so_far() -> Sample:
-        filled = counts[counts > 0]
-        means = sums[: len(filled)] / filled[:, np.newaxis, np.newaxis]
-        return Sample(system, plants.levels_kw, means, filled, dict(convergence))
 
-    at_once = max(10, 2 * core_count())
-    every = math.ceil(years / _CHECKPOINTS)
-    for first in range(0, years, at_once):
-        with progress.step(first // at_once, math.ceil(years / at_once), f"Simulating {years:,} sample years"):
-            ledgers = plants.run_years(range(first, min(first + at_once, years)))
-        for year, ledger in enumerate(ledgers, start=first):
-            sums[year % BATCHES] += ledger
-            counts[year % BATCHES] += 1
-            if year and ((year + 1) % every == 0 or year + 1 == years):
-                sample = so_far()
-                convergence[year + 1] = Estimate.of(sample.batch_means[:, -len(RELIABILITY) :], sample.counts)
-        if first + at_once < years:
-            progress.preview(so_far())
-    return so_far()
+class _GrowingSample:
+    """Deals the sample years into batches as they come, and notes the reliability at each checkpoint."""
+
+    def __init__(self, system: System, levels_kw: Floats) -> None:
+        self._system = system
+        self._levels_kw = levels_kw
+        self._sums = np.zeros((min(system.sampling.years, BATCHES), len(TOTALS), len(levels_kw)))
+        self._counts = np.zeros(BATCHES, dtype=np.int64)
+        self._years = 0
+        self._checkpoint_years: list[int] = []
+        self._checkpoints: dict[str, list[Estimate]] = {name: [] for name in RELIABILITY}
+
+    def add_year(self, ledger: Floats) -> None:
+        batch = self._years % BATCHES
+        self._sums[batch] += ledger
+        self._counts[batch] += 1
+        self._years += 1
+        if self._is_at_checkpoint():
+            self._note_checkpoint()
+
+    def so_far(self) -> Sample:
+        counts = self._counts[self._counts > 0]
+        return Sample(
+            system=self._system,
+            levels_kw=self._levels_kw,
+            batch_means=self._sums[: len(counts)] / counts[:, np.newaxis, np.newaxis],
+            counts=counts,
+            checkpoint_years=tuple(self._checkpoint_years),
+            convergence={name: Estimate.stacked(estimates) for name, estimates in self._checkpoints.items()},
+        )
+
+    def _is_at_checkpoint(self) -> bool:
+        if self._years < 2:  # one year gives no interval
+            return False
+        all_years = self._system.sampling.years
+        years_between = math.ceil(all_years / _CHECKPOINTS)
+        return self._years % years_between == 0 or self._years == all_years
+
+    def _note_checkpoint(self) -> None:
+        sample = self.so_far()
+        self._checkpoint_years.append(self._years)
+        for name, estimates in self._checkpoints.items():
+            estimates.append(Estimate.of(sample.by_batch[name], sample.counts))
 
 
 def _refuse_too_much_work(system: System) -> None:
     calendar = system.weather.calendar
-    units = system.splits.units
-    years = system.sampling.years
-    draws = 0.0
-    for name, failures, most in zip(
-        ("wind", "pv"), (system.turbines, system.arrays), units.max(axis=1), strict=False
-    ):
-        expected = most * failures.failures_per_year * availability(failures) * calendar.minutes / 60 / HOURS_A_YEAR
+    splits = system.splits
+    fleets = [
+        ("wind.failures_per_year", system.wind_failures, int(splits.turbines.max())),
+        ("pv.failures_per_year", system.pv_failures, int(splits.arrays.max())),
+    ]
+    draws_a_year = 0.0
+    for key, failures, units in fleets:
+        expected = expected_failures(failures, units, calendar)
         if expected > MOST_FAILURES_A_YEAR:
             problem = f"gives {expected:,.0f} failures a year, past the limit of {MOST_FAILURES_A_YEAR:,}"
-            raise InputError(Fault(f"{name}.failures_per_year", failures.failures_per_year, problem))
-        draws += most + expected
-    if years > (most_years := int(MOST_WORK / (units.shape[1] * calendar.steps + 3 * draws))):
-        problem = f"is past the limit of {most_years:,} for {units.shape[1]:,} designs of {calendar.steps:,} steps"
-        raise InputError(Fault("monte_carlo.years", years, f"{problem}; use fewer years, designs or steps"))
+            raise InputError(Fault(key, failures.failures_per_year, problem))
+        draws_a_year += units + expected
+
+    work_a_year = splits.design_count * calendar.steps + _STEPS_A_DRAW * draws_a_year
+    most_years = int(MOST_WORK / work_a_year)
+    if system.sampling.years > most_years:
+        problem = (
+            f"is past the limit of {most_years:,} for {splits.design_count:,} designs of {calendar.steps:,} steps; "
+            "use fewer years, designs or steps"
+        )
+        raise InputError(Fault("monte_carlo.years", system.sampling.years, problem))

@@ -11,6 +11,7 @@ from pages.ui.views.operation import choose_days
 
 
 def show_operation(result: PumpedStorageResult, workspace: Workspace) -> None:
+    """The Operation tab."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         day, days = choose_days(result)
     figures = [operation.supply_figure(result, day, days)]

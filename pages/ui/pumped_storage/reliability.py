@@ -12,6 +12,7 @@ from pages.ui.views.parts import two_columns
 
 
 def show_reliability(result: PumpedStorageResult, workspace: Workspace) -> None:
+    """The Reliability tab."""
     if workspace.excludes("storage_kw"):
         grid = st.container(border=True)
     else:

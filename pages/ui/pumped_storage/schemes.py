@@ -15,16 +15,18 @@ from engine.studies.pumped_storage.inputs import PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.ranking import Ranking
 from engine.studies.pumped_storage.result import PumpedStorageResult
-from engine.studies.pumped_storage.simulation import Sample
+from engine.studies.pumped_storage.sample import Sample
 from pages.ui.cards import Card, show_card
 from pages.ui.frame import plain
 from pages.ui.state import Workspace
 from pages.ui.views.parts import exact_result, two_columns
 
 _SECONDS_BETWEEN_DRAFTS = 0.8
+"""Drawing a draft takes time from the simulation."""
 
 
 def show_schemes(solve: Callable[[], Any], workspace: Workspace) -> None:
+    """The Schemes tab. It is handed the solve itself, so that it can draw drafts."""
     scenario = cast(PumpedStorageScenario, workspace.scenario())
     grid = two_columns()
     due = 0.0
@@ -33,12 +35,14 @@ def show_schemes(solve: Callable[[], Any], workspace: Workspace) -> None:
     def show_draft(sample: Sample) -> None:
         nonlocal due
         if time.perf_counter() >= due:
-            card.draw(splits_figure(PumpedStorageResult.best(STUDIES[scenario.study], Ranking(scenario, sample))))
+            draft = PumpedStorageResult.best(STUDIES[scenario.study], Ranking(scenario, sample))
+            card.draw(splits_figure(draft))
             due = time.perf_counter() + _SECONDS_BETWEEN_DRAFTS
 
     with progress.previewing(show_draft):
         result = solve()
-    card.draw(figure := splits_figure(result))
+    figure = splits_figure(result)
+    card.draw(figure)
     card.finish(figure, scenario)
     show_card(grid, strategies_figure(result), scenario)
 

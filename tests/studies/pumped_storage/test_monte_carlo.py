@@ -119,5 +119,6 @@ def test_drafts_and_the_convergence_are_the_shorter_runs_and_more_years_take_no_
         long = simulation.sample_of(scenario)
     short = simulation.sample_of(scenario.with_values({"monte_carlo.years": 40}))
     assert drafts[0].counts.sum() < 400
-    assert long.convergence[40].mean[0] == pytest.approx(short.estimates["lolp"].mean)
+    after_40_years = long.checkpoint_years.index(40)
+    assert long.convergence["lolp"].mean[after_40_years] == pytest.approx(short.estimates["lolp"].mean)
     assert long.nbytes == short.nbytes
