@@ -10,11 +10,13 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, s
 from engine.charts.heat_and_power.day import clock, closed, hour_axis
 from engine.charts.palette import INK, colour_by, colour_of
 from engine.runtime.wording import amount_text, count_text, fitting_unit, unit_text
-from engine.studies.heat_and_power.comparisons import Tested
+from engine.studies.heat_and_power.comparisons import TestedPlan
 from engine.studies.heat_and_power.day import drawn_samples
 from engine.studies.heat_and_power.result import HeatAndPowerResult
 
 _MONEY = "{currency}"
+_SAME_MONEY = 1e-4
+"""A smaller difference is the solver's rounding."""
 _SOURCES = {"Wind": "wind_kw", "PV": "pv_kw"}
 
 
@@ -24,11 +26,12 @@ def sources_of(result: HeatAndPowerResult) -> tuple[str, ...]:
 
 
 def fan_figure(result: HeatAndPowerResult) -> Figure:
+    """The range of the drawn samples, those that are kept, and their mean."""
     case = result.planner.case
     where = clock(result)
-    drawn, kept, expected = (
-        case.supply(each) for each in (drawn_samples(result.scenario), case.samples, case.samples.expected)
-    )
+    drawn = case.supply(drawn_samples(result.scenario))
+    kept = case.supply(case.samples)
+    expected = case.supply(case.samples.expected)
     factor, unit = fitting_unit(np.max(drawn), "kW")
     names = [
         f"Sample {number} ({amount_text(chance, '%')})"
@@ -37,9 +40,11 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
     shown = sources_of(result) or tuple(_SOURCES)
     datasets = {}
     tables = []
-    for source, all_kw, kept_kw, [mean_kw] in zip(_SOURCES, drawn, kept, expected, strict=True):
-        if source not in shown:
-            continue
+    for source in shown:
+        field = _SOURCES[source]
+        all_kw = getattr(drawn, field)
+        kept_kw = getattr(kept, field)
+        [mean_kw] = getattr(expected, field)
         band = pd.DataFrame({"low": all_kw.min(axis=0), "high": all_kw.max(axis=0), "amount": mean_kw})
         lines = pd.DataFrame(kept_kw.T, columns=names)
         datasets[f"{source} band"] = closed(band * factor).assign(**where, sample="Expected")
@@ -49,7 +54,7 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
         tables.append(lines.assign(Expected=mean_kw).add_prefix(f"{source}: ").add_suffix(" (kW)"))
     return Figure(
         f"{' and '.join(shown)}: the fan of samples",
-        f"Synthetic. The band spans {count_text(len(drawn.wind_kw), 'sample')}, "
+        f"Synthetic. The band spans {count_text(drawn.sample_count, 'sample')}, "
         f"thin lines are the {len(names)} kept, and the bold line is their mean",
         _fan_layout(unit, shown),
         datasets,
@@ -57,18 +62,16 @@ def fan_figure(result: HeatAndPowerResult) -> Figure:
     )
 
 
-def fresh_figure(plans: Mapping[str, Tested]) -> Figure:
+def fresh_figure(plans: Mapping[str, TestedPlan]) -> Figure:
+    """How each plan's benefit is spread over samples that it has not seen."""
     expected, robust = plans.values()
     count = len(robust.fresh.benefits)
     currency = robust.result.scenario.currency
     table = pd.DataFrame({label: np.sort(each.fresh.benefits) for label, each in plans.items()})
-    rows = table.assign(share=100 * np.arange(1, count + 1) / count).melt(
-        "share", var_name="plan", value_name="benefit"
-    )
-    mean, worst = (
-        _difference(float(take(robust.fresh.benefits) - take(expected.fresh.benefits)), currency)
-        for take in (np.mean, np.min)
-    )
+    table["share"] = 100 * np.arange(1, count + 1) / count
+    rows = table.melt("share", var_name="plan", value_name="benefit")
+    mean = _difference(robust.fresh.benefits.mean() - expected.fresh.benefits.mean(), currency)
+    worst = _difference(robust.fresh.benefits.min() - expected.fresh.benefits.min(), currency)
     money = unit_text(_MONEY, currency)
     return Figure(
         f"Both plans on {count_text(count, 'fresh sample')}",
@@ -79,18 +82,17 @@ def fresh_figure(plans: Mapping[str, Tested]) -> Figure:
     )
 
 
-def plans_table(plans: Mapping[str, Tested]) -> pd.DataFrame:
+def plans_table(plans: Mapping[str, TestedPlan]) -> pd.DataFrame:
     """As text, for the screen."""
 
-    def row(label: str, tested: Tested) -> dict[str, str]:
-        result, fresh = tested
-        amounts = {
-            "Expected day": result.benefit,
-            "Worst kept sample": result.trial.benefits.min(),
-            **({"The same, weighted": result.trial.scores.min()} if result.planner.weight else {}),
-            "Fresh: mean": fresh.benefits.mean(),
-            "Fresh: worst": fresh.benefits.min(),
-        }
+    def row(label: str, tested: TestedPlan) -> dict[str, str]:
+        result = tested.result
+        fresh = tested.fresh
+        amounts = {"Expected day": result.benefit, "Worst kept sample": result.sample_test.benefits.min()}
+        if result.planner.weight:
+            amounts["The same, weighted"] = result.sample_test.worst_score
+        amounts["Fresh: mean"] = fresh.benefits.mean()
+        amounts["Fresh: worst"] = fresh.benefits.min()
         texts = {name: amount_text(amount, _MONEY, result.scenario.currency) for name, amount in amounts.items()}
         return {
             "Benefit of the": label,
@@ -98,20 +100,23 @@ def plans_table(plans: Mapping[str, Tested]) -> pd.DataFrame:
             "Fresh: short of demand": f"{np.count_nonzero(fresh.unserved_kwh)}",
         }
 
-    return pd.DataFrame([row(*each) for each in plans.items()])
+    return pd.DataFrame([row(label, tested) for label, tested in plans.items()])
 
 
-def robustness_text(plans: Mapping[str, Tested]) -> str:
+def robustness_text(plans: Mapping[str, TestedPlan]) -> str:
+    """What planning for the worst costs on the expected day, and what it gains in the worst sample."""
     expected, robust = (each.result for each in plans.values())
     on_the_day = _difference(robust.benefit - expected.benefit, robust.scenario.currency)
-    at_worst = _difference(robust.trial.benefits.min() - expected.trial.benefits.min(), robust.scenario.currency)
+    at_worst = _difference(
+        robust.sample_test.benefits.min() - expected.sample_test.benefits.min(), robust.scenario.currency
+    )
     return (
         f"Planning for the worst earns {on_the_day} on the expected day, and {at_worst} in the worst kept sample."
     )
 
 
 def _difference(amount: float, currency: str) -> str:
-    if abs(amount) < 1e-4:
+    if abs(amount) < _SAME_MONEY:
         return "the same"
     return f"{amount_text(abs(amount), _MONEY, currency)} {'more' if amount > 0 else 'less'}"
 
@@ -126,12 +131,10 @@ def _fan_layout(unit: str, sources: tuple[str, ...]) -> Layout:
             alt.Tooltip("sample:N", title="Line"),
             alt.Tooltip("amount:Q", title=unit, format=",.3~r"),
         ]
-        band, kept = (
-            rows_of(f"{source} {name}").encode(
-                hour_axis(source == sources[-1]), alt.Y("amount:Q", axis=axis), tooltip=tooltip
-            )
-            for name in ("band", "kept")
-        )
+        x = hour_axis(has_axis=source == sources[-1])
+        y = alt.Y("amount:Q", axis=axis)
+        band = rows_of(f"{source} band").encode(x, y, tooltip=tooltip)
+        kept = rows_of(f"{source} kept").encode(x, y, tooltip=tooltip)
         return alt.layer(
             band.mark_area(color=colour, opacity=0.16).encode(alt.Y("low:Q", axis=axis), y2="high:Q"),
             kept.mark_line(color=colour, strokeWidth=1, opacity=0.7).encode(detail="sample:N"),

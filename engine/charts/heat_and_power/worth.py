@@ -16,10 +16,13 @@ from engine.studies.heat_and_power.comparisons import are_alike
 from engine.studies.heat_and_power.result import HeatAndPowerResult
 
 _MONEY = "{currency}"
+_SAME_MONEY = 1e-6
+"""A smaller difference is the solver's rounding."""
 _COMPARED = {"benefit": BATTERY, "curtailed_kwh": FAINT, "import_kwh": GRID}
 
 
 def items_figure(result: HeatAndPowerResult) -> Figure:
+    """The items of the day's benefit."""
     items = nonzero(result.incomes)
     finding = f"Net {'cost' if result.benefit < 0 else 'income'}: {result.objective_text(abs(result.benefit))}"
     return bars_figure("Income and cost by item", finding, "Item", "The day's income", items, result)
@@ -33,12 +36,12 @@ def storage_figure(cases: Mapping[str, HeatAndPowerResult]) -> Figure:
     currency = without.scenario.currency
     amounts = {}
     for name in _COMPARED:
-        label, unit, *_ = without.study.measures[name]
+        measure = without.study.measures[name]
         values = [each.outcome(name) or 0 for each in cases.values()]
-        factor, shown_unit = fitting_unit(max(map(abs, values)), unit, currency)
+        factor, shown_unit = fitting_unit(max(map(abs, values)), measure.unit, currency)
         amounts[name] = [value * factor for value in values]
-        rows[f"{name}_text"] = [amount_text(value, unit, currency) for value in values]
-        panels.append((name, f"{label} ({shown_unit})"))
+        rows[f"{name}_text"] = [amount_text(value, measure.unit, currency) for value in values]
+        panels.append((name, f"{measure.label} ({shown_unit})"))
     free, coupled = (_gain_text(each, without) for each in others)
     return Figure(
         "Three ways to have storage",
@@ -52,14 +55,18 @@ def storage_figure(cases: Mapping[str, HeatAndPowerResult]) -> Figure:
 
 
 def response_worth_figure(responding: HeatAndPowerResult, without: HeatAndPowerResult) -> Figure:
+    """How demand response changes each item of the benefit."""
     changes = {item: amount - without.incomes[item] for item, amount in responding.incomes.items()}
     changes["Customers' bills"] = changes.pop(RESPONSE_ITEM)
-    shown = {item: change for item, change in changes.items() if abs(change) > 1e-6 or item == "Customers' bills"}
+    shown = {
+        item: change for item, change in changes.items() if abs(change) > _SAME_MONEY or item == "Customers' bills"
+    }
     finding = f"It {_gain_text(responding, without)}"
     return bars_figure("What demand response is worth", finding, "Item", "Change in the benefit", shown, responding)
 
 
 def frontier_figure(points: Mapping[float, HeatAndPowerResult], chosen: HeatAndPowerResult) -> Figure:
+    """The best plan at each weight in `points`, with the chosen one marked."""
     richest = points[0]
     cleanest = points[1]
     currency = chosen.scenario.currency
@@ -93,7 +100,7 @@ def frontier_figure(points: Mapping[float, HeatAndPowerResult], chosen: HeatAndP
 
 def _gain_text(result: HeatAndPowerResult, against: HeatAndPowerResult) -> str:
     gain = result.benefit - against.benefit
-    return f"{'loses' if gain < -1e-6 else 'adds'} {result.objective_text(abs(gain))}"
+    return f"{'loses' if gain < -_SAME_MONEY else 'adds'} {result.objective_text(abs(gain))}"
 
 
 @layout
@@ -113,7 +120,7 @@ def _storage_layout(panels: tuple[tuple[str, str], ...]) -> Layout:
             ends.encode(alt.X("end:Q", axis=axis), text=f"{name}_text:N"),
         ).properties(height=66)
 
-    return stack(bars(*panel) for panel in panels)
+    return stack(bars(name, title) for name, title in panels)
 
 
 @layout

@@ -10,7 +10,7 @@ from engine.runtime.arrays import Floats
 from engine.runtime.linear import Options, Program, Range, run_highs
 
 _OPTIONS: Options = {
-    "mip_abs_gap": 1e-9,
+    "mip_abs_gap": 1e-9,  # so that the relative gap decides
     # On programs this small, these take longer than the branching that they save.
     "mip_pscost_minreliable": 0,  # strong branching
     "mip_allow_restart": False,
@@ -22,10 +22,13 @@ _OPTIONS: Options = {
 
 
 class Incumbent(NamedTuple):
+    """The best solution that was found."""
+
     values: dict[str, Floats]
     shortfall: float
     """The most by which another solution's objective can be higher."""
     is_cut_short: bool
+    """The time ran out before the gap was closed."""
 
 
 def branch_and_bound(

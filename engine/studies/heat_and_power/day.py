@@ -28,18 +28,28 @@ class Samples:
     pv_pu: Floats
     probabilities: Floats
 
+    @classmethod
+    def certain(cls, wind_pu: Floats, pv_pu: Floats) -> "Samples":
+        """One sample, from the output in each step."""
+        return cls(wind_pu[np.newaxis], pv_pu[np.newaxis], np.ones(1))
+
     @property
     def expected(self) -> "Samples":
-        wind_pu, pv_pu = (np.einsum("s,st->t", self.probabilities, each) for each in (self.wind_pu, self.pv_pu))
-        return Samples(wind_pu[np.newaxis], pv_pu[np.newaxis], np.ones(1))
+        """Their mean, as one sample."""
+        wind_pu = np.einsum("s,st->t", self.probabilities, self.wind_pu)
+        pv_pu = np.einsum("s,st->t", self.probabilities, self.pv_pu)
+        return Samples.certain(wind_pu, pv_pu)
 
     @property
     def nbytes(self) -> int:
+        """The memory that they take."""
         return self.wind_pu.nbytes + self.pv_pu.nbytes
 
 
 @dataclass(frozen=True, eq=False)
 class Day:
+    """The series of the planned day, with a value for each step."""
+
     calendar: Calendar
     load_kw: Floats
     heat_kw: Floats
@@ -49,36 +59,42 @@ class Day:
     """Where it was measured, unless the wind is given as output."""
     wind_height_m: float
     slots: Integers
+    """Of each step, for a tariff."""
     prices_per_kwh: dict[str, Floats]
+    """Those that come from files, by the name of their series."""
     notes: tuple[str, ...]
 
     @property
     def nbytes(self) -> int:
+        """The memory that it takes: at most nine arrays, with both price files."""
         return 9 * self.load_kw.nbytes
 
 
 def day_of(scenario: HeatAndPowerScenario) -> Day:
+    """The day that the scenario asks for, or the nearest to it that its series hold."""
     sources = scenario.series
-    equipment = turbine_of(scenario, scenario.wind), scenario.pv.only(Panels)
-    return _day(sources, named_files(scenario, sources), *equipment, scenario.day)
+    turbine = turbine_of(scenario, scenario.wind)
+    return _day(sources, named_files(scenario, sources), turbine, scenario.pv.only(Panels), scenario.day)
 
 
 def drawn_samples(scenario: HeatAndPowerScenario, fresh: bool = False) -> Samples:
     """Fresh samples come from another stream of the same seed."""
     day = day_of(scenario)
-    spread = scenario.uncertainty
+    [wind_pu] = day.forecast.wind_pu
+    [pv_pu] = day.forecast.pv_pu
     return _drawn(
-        day.forecast.wind_pu[0] if day.speed_m_per_s is None else day.speed_m_per_s,
-        None if day.speed_m_per_s is None else day.wind_height_m,
-        day.forecast.pv_pu[0],
-        60 // day.calendar.step_minutes,
-        turbine_of(scenario, scenario.wind),
-        spread.model_copy(update={"plan": ""}),
-        fresh,
+        wind=wind_pu if day.speed_m_per_s is None else day.speed_m_per_s,
+        measured_at_m=None if day.speed_m_per_s is None else day.wind_height_m,
+        pv_pu=pv_pu,
+        steps_an_hour=60 // day.calendar.step_minutes,
+        turbine=turbine_of(scenario, scenario.wind),
+        uncertainty=scenario.uncertainty.model_copy(update={"plan": ""}),  # so that all plans share the samples
+        fresh=fresh,
     )
 
 
 def kept_samples(scenario: HeatAndPowerScenario) -> Samples:
+    """The few that stand for all that are drawn, judged by the output of the installed sizes."""
     drawn = drawn_samples(scenario)
     sizes = scenario.design
     output_kw = np.hstack([drawn.wind_pu * sizes.wind_kw, drawn.pv_pu * sizes.pv_kw])
@@ -98,23 +114,24 @@ def _drawn(
     pv_pu: Floats,
     steps_an_hour: int,
     turbine: Turbine,
-    spread: Uncertainty,
+    uncertainty: Uncertainty,
     fresh: bool,
 ) -> Samples:
     """`wind` is a speed if it has a height, and otherwise output, which is then scattered itself."""
-    count = spread.fresh_samples if fresh else spread.samples
-    random = np.random.default_rng([spread.seed, fresh])
-    of_wind, of_sun = (
-        np.repeat(chances(count, len(wind) // steps_an_hour, spread.memory_hours, random), steps_an_hour, axis=1)
-        for _ in range(2)
-    )
-    winds = weibull(wind, spread.weibull_shape, of_wind)
-    wind_pu = (
-        np.minimum(winds, np.maximum(wind, 1))
-        if measured_at_m is None
-        else wind_output_pu(winds, measured_at_m, turbine)
-    )
-    return Samples(wind_pu, beta(pv_pu, spread.beta_concentration, of_sun), np.full(count, 1 / count))
+    count = uncertainty.fresh_samples if fresh else uncertainty.samples
+    random = np.random.default_rng([uncertainty.seed, fresh])
+
+    def draw_chances() -> Floats:
+        hourly = chances(count, len(wind) // steps_an_hour, uncertainty.memory_hours, random)
+        return np.repeat(hourly, steps_an_hour, axis=1)
+
+    drawn_wind = weibull(wind, uncertainty.weibull_shape, draw_chances())
+    drawn_pv_pu = beta(pv_pu, uncertainty.beta_concentration, draw_chances())
+    if measured_at_m is None:
+        drawn_wind_pu = np.minimum(drawn_wind, np.maximum(wind, 1))
+    else:
+        drawn_wind_pu = wind_output_pu(drawn_wind, measured_at_m, turbine)
+    return Samples(drawn_wind_pu, drawn_pv_pu, np.full(count, 1 / count))
 
 
 @cached(megabytes=5)
@@ -125,36 +142,40 @@ def _day(
     panels: Panels,
     planned: PlannedDay,
 ) -> Day:
-    sources, step_minutes = sources.model_copy(update={"step_minutes": None}), sources.step_minutes or 60
+    step_minutes = sources.step_minutes or 60
+    sources = sources.model_copy(update={"step_minutes": None})  # only the one day is brought to that step
     whole = conditions_from(sources, files, turbine, panels, 0)
     weather = Measured(sources, files, panels)
     read = weather.read
     site = site_weather(sources.site)
-    (calendar, notes) = _calendar(whole.calendar, planned, step_minutes)
+    calendar, notes = _calendar(whole.calendar, planned, step_minutes)
 
     def on_the_day(name: str, series: Series) -> Floats:
-        notes.extend((series := read.on(name, series, calendar)).notes)
-        return series.values
+        fitted = read.on(name, series, calendar)
+        notes.extend(fitted.notes)
+        return fitted.values
 
     def of_the_day(values: Floats) -> Floats:
         return Series(whole.calendar, values).on(calendar).values
 
-    load_kw, wind_pu, pv_pu = map(of_the_day, whole.profiles)
     air = read.get("temperature") or Series(SAMPLE_YEAR, site.temperature_c)
     all_year_c = air.on(SAMPLE_YEAR).values if air.calendar.is_a_year else site.temperature_c
     heat_kw = on_the_day("heat", read.get("heat") or standard_heat_kw(all_year_c, sources.annual_heat_kwh))
+    air_c = on_the_day("temperature", air)
+    speed_m_per_s = None if read.is_output("wind") else on_the_day("wind", weather.wind)
+    notes += [note for note in whole.notes if "to make a year" not in note]
     load = read.get("load")
     return Day(
-        calendar,
-        _scaled(load_kw, planned.peak_load_kw),
-        _scaled(heat_kw, planned.peak_heat_kw),
-        on_the_day("temperature", air),
-        Samples(wind_pu[np.newaxis], pv_pu[np.newaxis], np.ones(1)),
-        None if read.is_output("wind") else on_the_day("wind", weather.wind),
-        weather.wind_height_m,
-        tariff_slots(calendar, read.rule, weekdays_of=load.calendar if load else SAMPLE_YEAR),
-        {name: of_the_day(prices) for name, prices in whole.prices_per_kwh.items()},
-        tuple(dict.fromkeys([*notes, *(note for note in whole.notes if "to make a year" not in note)])),
+        calendar=calendar,
+        load_kw=_scaled(of_the_day(whole.profiles.load_kw), planned.peak_load_kw),
+        heat_kw=_scaled(heat_kw, planned.peak_heat_kw),
+        air_c=air_c,
+        forecast=Samples.certain(of_the_day(whole.profiles.wind_pu), of_the_day(whole.profiles.pv_pu)),
+        speed_m_per_s=speed_m_per_s,
+        wind_height_m=weather.wind_height_m,
+        slots=tariff_slots(calendar, read.rule, weekdays_of=load.calendar if load else SAMPLE_YEAR),
+        prices_per_kwh={name: of_the_day(prices) for name, prices in whole.prices_per_kwh.items()},
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
@@ -165,7 +186,7 @@ def _calendar(whole: Calendar, planned: PlannedDay, step_minutes: int) -> tuple[
     days = pd.date_range(start.ceil("D"), end.floor("D"), freq="D")[:-1]
     wanted = days[(days.month == planned.month) & (days.day == planned.day)]
     if len(days):
-        first = (wanted if len(wanted) else days)[0]
+        first = wanted[0] if len(wanted) else days[0]
         minutes = MINUTES_A_DAY
     else:
         first = start.ceil("h")
@@ -174,8 +195,9 @@ def _calendar(whole: Calendar, planned: PlannedDay, step_minutes: int) -> tuple[
         raise InputError(
             Fault("series", None, "the files cover no whole hour of the clock, so nothing can be planned")
         )
-    is_other = not len(wanted) and whole.days > 1
-    notes = [f"The series do not hold the day that was asked for, so {first.day} {first:%B} is planned."] * is_other
+    notes = []
+    if wanted.empty and whole.days > 1:
+        notes.append(f"The series do not hold the day that was asked for, so {first.day} {first:%B} is planned.")
     return Calendar(f"{first:%Y-%m-%dT%H:%M}", step_minutes, minutes // step_minutes), notes
 
 

@@ -1,4 +1,7 @@
-"""Price-based demand response: a sharper tariff, and the change in demand that it brings."""
+"""Price-based demand response: a sharper tariff, and the change in demand that it brings.
+
+The change keeps the three limits of Wu et al., equations 25 to 27: on its size, its ramp and its sum.
+"""
 
 from typing import NamedTuple
 
@@ -9,6 +12,8 @@ from engine.studies.heat_and_power.equipment import DemandResponse
 
 
 class Response(NamedTuple):
+    """What customers pay and take in each step, after demand response."""
+
     price_per_kwh: Floats
     load_kw: Floats
 
@@ -33,9 +38,9 @@ def respond(
 def _within_ramp(change_kw: Floats, ramp_kw: float) -> Floats:
     """Changes only shrink. Where they turn from up to down, each side takes half the ramp."""
     turns = change_kw[1:] * change_kw[:-1] < 0
-    size_kw = np.minimum(
-        np.abs(change_kw), np.where(np.r_[False, turns] | np.r_[turns, False], ramp_kw / 2, np.inf)
-    )
+    is_beside_a_turn = np.r_[False, turns] | np.r_[turns, False]
+    size_kw = np.minimum(np.abs(change_kw), np.where(is_beside_a_turn, ramp_kw / 2, np.inf))
+    # No step may be larger than any other step's size plus the ramps between the two.
     slope_kw = ramp_kw * np.arange(len(change_kw))
     from_before_kw = np.minimum.accumulate(size_kw - slope_kw) + slope_kw
     from_after_kw = np.minimum.accumulate((size_kw + slope_kw)[::-1])[::-1] - slope_kw
@@ -45,7 +50,10 @@ def _within_ramp(change_kw: Floats, ramp_kw: float) -> Floats:
 
 def _within_total(change_kw: Floats, most_kw: float) -> Floats:
     """The side that outweighs the other is scaled down."""
-    if (excess_kw := abs(net_kw := change_kw.sum()) - most_kw) <= 0:
+    net_kw = change_kw.sum()
+    excess_kw = abs(net_kw) - most_kw
+    if excess_kw <= 0:
         return change_kw
     outweighs = change_kw * net_kw > 0
-    return np.where(outweighs, change_kw * (1 - excess_kw / abs(change_kw[outweighs].sum())), change_kw)
+    kept_share = 1 - excess_kw / abs(change_kw[outweighs].sum())
+    return np.where(outweighs, change_kw * kept_share, change_kw)

@@ -10,6 +10,7 @@ from engine.scenario.money import MAX_PRICE
 from engine.scenario.purchases import MAX_SIZE
 
 _MOST_TURBINES = 8
+"""Each adds a switch for every hour, and the time to prove a plan grows quickly with those."""
 
 
 def _power(default: float | None, label: str, help: str, unit: str = "kW", **about: Any) -> Any:
@@ -27,6 +28,8 @@ def _least_time(default: float, label: str, after: str) -> Any:
 
 
 class GasTurbines(Section):
+    """Gas turbines that make both power and heat (CHP)."""
+
     units: int = count(2, "Gas turbines", ge=0, le=_MOST_TURBINES, help="They are alike, and recover their heat.")
     unit_kw: float = _power(1000, "Gas turbine size", "Electric, before derating.")
     running_at_start: int = count(
@@ -89,6 +92,8 @@ class GasTurbines(Section):
 
 
 class HeatPlant(Section):
+    """The gas boiler, the electric boiler and the heat store."""
+
     gas_boiler_kw: float = _power(5000, "Gas boiler size", "The most heat that it gives.")
     gas_boiler_efficiency: float = _efficiency(0.9, "Gas boiler efficiency", "Heat over the gas's heating value.")
     electric_boiler_kw: float = _power(1000, "Electric boiler size", "The most power that it takes.")
@@ -103,6 +108,8 @@ class HeatPlant(Section):
 
 
 class DemandResponse(Section):
+    """How the customers' tariff is sharpened, and how far their demand follows."""
+
     enabled: bool = switch(True, "Demand response", help="Customers get a sharper tariff, and answer it.")
     peak_price_change: float = quantity(
         0.1, "Peak price change", unit="%", ge=-1, le=5, help="For hours dearer than the standard price."

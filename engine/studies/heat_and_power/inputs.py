@@ -16,6 +16,9 @@ from engine.studies.components import BATTERY, PV, WIND, Component, PlantScenari
 from engine.studies.heat_and_power.equipment import DemandResponse, GasTurbines, HeatPlant
 from engine.studies.sizing import Search
 
+_LEAP_YEAR = 2024
+"""So that 29 February may be asked for."""
+
 
 def _per_kwh(default: float, label: str, help: str, **about: Any) -> Any:
     return quantity(default, label, unit="{currency}/kWh", ge=0, le=MAX_PRICE, help=help, **about)
@@ -44,6 +47,8 @@ def _size(default: float, label: str, unit: str, **about: Any) -> Any:
 
 
 class DistrictSources(AllSources):
+    """The weather and the demand for power and heat, from files or from samples."""
+
     step_minutes: int | None = like(
         WeatherSources, "step_minutes", None, help="It must divide an hour. Automatic is an hour."
     )
@@ -59,6 +64,8 @@ class DistrictSources(AllSources):
 
 
 class PlannedDay(Section):
+    """Which day of the series is planned, and how its demand is scaled."""
+
     month: int = count(1, "Month", ge=1, le=12, help="Of the day that is planned.")
     day: int = count(15, "Day of the month", ge=1, le=31, help="Files of a day or less are planned as they are.")
     peak_load_kw: float | None = _peak("power")
@@ -67,23 +74,30 @@ class PlannedDay(Section):
     @field_validator("day")
     @classmethod
     def _is_in_the_month(cls, day: int, info: ValidationInfo) -> int:
-        if day > (last := monthrange(2024, info.data.get("month", 1))[1]):
+        _, last = monthrange(_LEAP_YEAR, info.data.get("month", 1))
+        if day > last:
             raise ValueError(f"must be at most {last} in that month")
         return day
 
 
 class DistrictWind(Turbine):
+    """The wind farm's power curve and prices."""
+
     sell_price_per_kwh: float = _selling_price(0.08, "Wind")
     om_per_kwh: float = _per_kwh(0.01, "Wind running cost", "On all that is generated and not curtailed.")
     curtailment_cost_per_kwh: float = _curtailment_cost("Wind")
 
 
 class DistrictPv(Panels):
+    """The panels and their prices."""
+
     sell_price_per_kwh: float = _selling_price(0.08, "PV")
     curtailment_cost_per_kwh: float = _curtailment_cost("PV")
 
 
 class DistrictChp(GasTurbines):
+    """The gas turbines with their prices."""
+
     sell_price_per_kwh: float = like(
         WindPurchase,
         "sell_price_per_kwh",
@@ -96,6 +110,8 @@ class DistrictChp(GasTurbines):
 
 
 class DistrictHeat(HeatPlant):
+    """The boilers and the heat store with their prices."""
+
     sell_price_per_kwh: float = _per_kwh(0.09, "Heat price", "Customers pay it on their heat demand.")
     levy_per_kwh: float = _per_kwh(
         0, "Levy on the electric boiler", "Taxes and charges on the power that it takes."
@@ -103,6 +119,8 @@ class DistrictHeat(HeatPlant):
 
 
 class Gas(Section):
+    """The fuel of the turbines and the gas boiler."""
+
     price_per_m3: float = quantity(
         0.55,
         "Gas price",
@@ -118,6 +136,8 @@ class Gas(Section):
 
 
 class DistrictBattery(Storage):
+    """The battery, where it is connected, and what it costs."""
+
     connection: str = choice(
         "free",
         "Battery connection",
@@ -143,6 +163,8 @@ class DistrictBattery(Storage):
 
 
 class DistrictGrid(Connection):
+    """The connection to the grid, and the tariff."""
+
     billing: str = like(
         Connection,
         "billing",
@@ -165,6 +187,8 @@ class DistrictGrid(Connection):
 
 
 class Weights(Section):
+    """How benefit is weighed against curtailment."""
+
     curtailment_weight: float = quantity(
         0,
         "Weight on curtailment",
@@ -177,6 +201,8 @@ class Weights(Section):
 
 
 class Uncertainty(Section):
+    """How wind and sunshine scatter around the forecast, and which of that is planned for."""
+
     plan: str = choice(
         "expected",
         "Plan for",
@@ -199,21 +225,29 @@ class Uncertainty(Section):
 
 
 class InstalledSizes(Section):
+    """The sizes are given, since only the operation is optimised."""
+
     wind_kw: float = _size(8000, "Wind size", "kW")
     pv_kw: float = _size(2000, "PV size", "kW")
     battery_kwh: float = _size(4000, "Battery size", "kWh", slider_reach=(0, 3))
 
 
 class Interest(Section):
+    """All the finance that one day needs."""
+
     discount_rate: float = like(Finance, "discount_rate", 0.06, help="For the battery's yearly repayment.")
 
 
-class Swarm(Search):
+class DistrictSearch(Search):
+    """The effort of a population algorithm that searches the schedules."""
+
     population: int = like(Search, "population", 60)
     generations: int = like(Search, "generations", 80)
 
 
 class HeatAndPowerScenario(PlantScenario):
+    """All inputs of the heat-and-power study."""
+
     components: ClassVar[tuple[Component, ...]] = (WIND, PV, BATTERY)
 
     study: str = like(Scenario, "study", "heat-and-power")
@@ -231,4 +265,4 @@ class HeatAndPowerScenario(PlantScenario):
     objective: Weights = section(Weights, "Objective")
     uncertainty: Uncertainty = section(Uncertainty, "Uncertainty")
     finance: Interest = section(Interest, "Finance")
-    search: Swarm = section(Swarm, "Population algorithms")
+    search: DistrictSearch = section(DistrictSearch, "Population algorithms")

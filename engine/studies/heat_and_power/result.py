@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, list_text
+from engine.runtime.wording import amount_text, count_text
 from engine.studies.base import Result, Study
-from engine.studies.heat_and_power.case import Case
-from engine.studies.heat_and_power.district.plant import unserved_kwh
+from engine.studies.heat_and_power.alerts import ROUNDING, grid_limit_alerts, shortage_alerts
+from engine.studies.heat_and_power.case import HOURS_A_YEAR, Case
+from engine.studies.heat_and_power.district.schedule import unserved_kwh
 from engine.studies.heat_and_power.inputs import HeatAndPowerScenario
-from engine.studies.heat_and_power.plans import PROVED_WITHIN, Plan, Planner, Trial
+from engine.studies.heat_and_power.plans import PROVED_WITHIN, Plan, Planner, SampleTest
 
 STORAGE_CASES: dict[str, dict[str, object]] = {
     "No storage": {"design.battery_kwh": 0},
@@ -33,13 +33,17 @@ _SUMMED = (
     "unserved",
     "unserved_heat",
 )
-_DECISIVE_CURTAILED_SHARE = 1 / 3
-"""Some curtailment is what the study is about. Past this share no weight or battery makes up for the line."""
+"""The flows whose energy is a metric."""
 _AS_DECIDED = ("chp_kw", "discharge_kw", "import_kw", "unserved_kw", "export_kw", "charge_kw", "electric_boiler_kw")
+"""The flows that are columns of the series as they are."""
+_NO_GAP = 1e-9
+"""A smaller one is rounding, and is not mentioned."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class HeatAndPowerResult(Result[HeatAndPowerScenario]):
+    """Its figures and series are those of the nominal day."""
+
     planner: Planner
     plan: Plan
 
@@ -47,8 +51,12 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     def of(
         cls, study: Study[HeatAndPowerScenario], planner: Planner, plan: Plan, is_exact: bool = True
     ) -> "HeatAndPowerResult":
+        """`is_exact` is false for a population algorithm's plan, which is never called proved."""
         case = planner.case
-        lacking_kwh = plan.trial.unserved_kwh if plan.trial else unserved_kwh(case.district, plan.schedule.flows)
+        if plan.sample_test:
+            lacking_kwh = plan.sample_test.unserved_kwh
+        else:
+            lacking_kwh = unserved_kwh(case.district, plan.schedule.flows)
         violation = float(lacking_kwh.max())
         is_bounded = bool(np.isfinite(plan.shortfall))
         gap = plan.shortfall / (abs(plan.objective + plan.shortfall) or 1) if is_bounded else np.inf
@@ -69,18 +77,22 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     def answer_text(self) -> str:
         if self.status == "infeasible":
             verdict = "Demand cannot be met" if self.is_proved else "No schedule was found that meets the demand"
-            where = " in every sample" if self.plan.trial else ""
+            where = " in every sample" if self.plan.sample_test else ""
             return f"{verdict}{where}: {amount_text(self.violation, 'kWh')} short."
         benefit = amount_text(abs(self.benefit), "{currency}", self.scenario.currency)
-        curtailed = amount_text(kwh, "kWh") if (kwh := self._figures["curtailed_kwh"]) else "nothing"
-        return f"The day {'loses' if self.benefit < 0 else 'earns'} {benefit} and curtails {curtailed}."
+        curtailed_kwh = self._figures["curtailed_kwh"]
+        curtailed = amount_text(curtailed_kwh, "kWh") if curtailed_kwh else "nothing"
+        verb = "loses" if self.benefit < 0 else "earns"
+        return f"The day {verb} {benefit} and curtails {curtailed}."
 
     @property
     def benefit(self) -> float:
+        """The first objective, on the nominal day."""
         return self._figures["benefit"]
 
     @property
     def curtailment_cost(self) -> float:
+        """The second objective, on the nominal day."""
         return self._figures["curtailment_cost"]
 
     def status_text(self) -> str:
@@ -95,42 +107,15 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
         return {label: each for label, each in variants.items() if each.scenario != self.scenario}
 
     def variant(self, values: Mapping[str, object]) -> "HeatAndPowerResult":
+        """The exact plan with some inputs changed."""
         planner = Planner(Case(self.scenario.with_values(values)))
         return self.of(self.study, planner, planner.plan())
 
     @cached_property
     def alerts(self) -> tuple[str, ...]:
-        shortages = _shortages(self.planner.case, self.plan) if self.violation else []
-        return (*shortages, *self._grid_limit_alerts())
-
-    def _grid_limit_alerts(self) -> tuple[str, ...]:
-        """A limit decides the day if power is short behind it, or if much of the output is curtailed behind it."""
-        grid = self.scenario.grid
-        if grid.import_limit_kw == 0 and grid.export_limit_kw == 0:
-            return ()
-        alerts = []
-        short_kwh = self._energy_behind_limit("unserved_kw", "import_kw", grid.import_limit_kw)
-        if short_kwh > 1e-6:
-            limit = amount_text(grid.import_limit_kw, "kW", digits=4)
-            short = amount_text(short_kwh, "kWh")
-            alerts.append(f"The grid's import limit of {limit} decides this answer: {short} is short behind it.")
-        curtailed_kwh = self._energy_behind_limit("curtailed_kw", "export_kw", grid.export_limit_kw)
-        available_kwh = float(np.sum(self.planner.case.nominal)) * self.planner.case.step_hours
-        if curtailed_kwh > _DECISIVE_CURTAILED_SHARE * available_kwh + 1e-6:
-            limit = amount_text(grid.export_limit_kw, "kW", digits=4)
-            share = amount_text(curtailed_kwh / available_kwh, "%", digits=2)
-            alerts.append(
-                f"The grid's export limit of {limit} decides this answer: {share} of wind and PV is curtailed "
-                "behind it."
-            )
-        return tuple(alerts)
-
-    def _energy_behind_limit(self, lost: str, limited: str, limit_kw: float | None) -> float:
-        """In kWh: the column `lost`, over the steps in which the column `limited` is at its limit."""
-        if limit_kw is None:
-            return 0.0
-        is_at_limit = self.series[limited] >= limit_kw - 1e-6
-        return float(self.series[lost][is_at_limit].sum()) * self.planner.case.step_hours
+        case = self.planner.case
+        shortages = list(shortage_alerts(case, self.plan)) if self.violation else []
+        return (*shortages, *grid_limit_alerts(case, self.series))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -139,31 +124,33 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     @cached_property
     def incomes(self) -> dict[str, float]:
         """The items of the day's benefit. Costs are negative."""
-        return {
-            item: float(each[0]) + 0.0 for item, each in self.planner.case.incomes(self.plan.schedule.flows).items()
-        }
+        return self.planner.case.incomes(self.plan.schedule.flows)
 
     @property
     def yearly_costs(self) -> dict[str, float]:
         """If every day were this one."""
-        return {item: 0 - amount * 8760 / self.planner.case.district.hours for item, amount in self.incomes.items()}
+        hours = self.planner.case.district.hours
+        return {item: 0 - amount * HOURS_A_YEAR / hours for item, amount in self.incomes.items()}
 
     @property
     def cash_flow(self) -> pd.DataFrame:
+        """Empty, since one day has none."""
         return pd.DataFrame(index=pd.RangeIndex(0, name="Year"))
 
     @cached_property
-    def trial(self) -> Trial:
+    def sample_test(self) -> SampleTest:
         """The commitment on the kept samples."""
+        if self.plan.sample_test:
+            return self.plan.sample_test
         case = self.planner.case
-        return self.plan.trial or self.planner.trial(self.plan.schedule.commitment, case.supply(case.samples))
+        return self.planner.tested(self.plan.schedule.commitment, case.supply(case.samples))
 
     @cached_property
     def metrics(self) -> dict[str, float | None]:
         figures = {
             "weighted_benefit": self.objective,
-            "worst_benefit": float(self.trial.benefits.min()),
-            "worst_weighted_benefit": float(self.trial.scores.min()),
+            "worst_benefit": float(self.sample_test.benefits.min()),
+            "worst_weighted_benefit": self.sample_test.worst_score,
             **self._figures,
         }
         return {name: figures[name] for name in self.study.measures}
@@ -173,18 +160,16 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
         case = self.planner.case
         flows = self.plan.schedule.flows
         district = case.district
-        step_hours = case.step_hours
-        curtailed_kwh = float((flows["wind_curtailed_kw"] + flows["pv_curtailed_kw"]).sum()) * step_hours
-        available_kwh = float(np.sum(case.nominal)) * step_hours
+        curtailed_kwh = case.energy_kwh(flows["wind_curtailed_kw"] + flows["pv_curtailed_kw"])
         return {
-            "benefit": float(case.benefits(flows)[0]),
-            "curtailment_cost": float(case.curtailment_costs(flows)[0]),
-            "curtailed_kwh": curtailed_kwh if curtailed_kwh > 1e-6 else 0.0,
-            "curtailed_fraction": curtailed_kwh / (available_kwh or 1),
-            "gas_m3": float(flows["gas_kw"].sum()) * step_hours / self.scenario.gas.heating_value_kwh_per_m3,
-            **{f"{name}_kwh": float(flows[f"{name}_kw"].sum()) * step_hours for name in _SUMMED},
-            "load_kwh": float(district.load_kw.sum()) * step_hours,
-            "heat_load_kwh": float(district.heat_kw.sum()) * step_hours,
+            "benefit": case.benefits(flows).item(),
+            "curtailment_cost": case.curtailment_costs(flows).item(),
+            "curtailed_kwh": curtailed_kwh if curtailed_kwh > ROUNDING else 0.0,
+            "curtailed_fraction": curtailed_kwh / (case.available_kwh or 1),
+            "gas_m3": case.energy_kwh(flows["gas_kw"]) / self.scenario.gas.heating_value_kwh_per_m3,
+            **{f"{name}_kwh": case.energy_kwh(flows[f"{name}_kw"]) for name in _SUMMED},
+            "load_kwh": case.energy_kwh(district.load_kw),
+            "heat_load_kwh": case.energy_kwh(district.heat_kw),
             "peak_load_kw": float(district.load_kw.max()),
             **{name: float(flows[name].sum()) for name in ("starts", "reversals")},
         }
@@ -192,9 +177,9 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
     @cached_property
     def series(self) -> pd.DataFrame:
         case = self.planner.case
-        (commitment, flows, *_) = self.plan.schedule
+        commitment = self.plan.schedule.commitment
         district = case.district
-        row = {name: flow[0] for name, flow in flows.items()}
+        row = {name: flow[0] for name, flow in self.plan.schedule.flows.items()}  # the only sample
         columns = {
             "load_kw": district.load_kw,
             "wind_available_kw": case.nominal.wind_kw[0],
@@ -214,48 +199,24 @@ class HeatAndPowerResult(Result[HeatAndPowerScenario]):
             "buy_price_per_kwh": case.buy_price_per_kwh,
             "customer_price_per_kwh": case.response.price_per_kwh,
             "air_c": district.air_c,
-            "battery_is_charging": np.repeat(commitment.is_charging, district.steps_an_hour),
+            "battery_is_charging": district.in_each_step(commitment.is_charging),
         }
         for unit, is_on in enumerate(commitment.is_on):
-            columns[f"turbine_{unit + 1}_is_on"] = np.repeat(is_on, district.steps_an_hour)
+            columns[f"turbine_{unit + 1}_is_on"] = district.in_each_step(is_on)
             columns[f"turbine_{unit + 1}_kw"] = row["turbine_kw"][unit]
         return pd.DataFrame(columns, case.day.calendar.times())
 
 
 def _basis(case: Case, plan: Plan, violation: float, gap: float) -> str:
     date = pd.Timestamp(case.day.calendar.start)
-    count = len(plan.trial.scores) if plan.trial else 0
+    count = len(plan.sample_test.scores) if plan.sample_test else 0
     weather = {
         "forecast": "the weather as it is",
         "expected": "the expected weather",
-        "worst-case": f"the worst of {count} sample{'s' * (count > 1)}, shown on the expected day",
+        "worst-case": f"the worst of {count_text(count, 'sample')}, shown on the expected day",
     }[case.scenario.uncertainty.plan]
     subject = f"A plan for {date.day} {date:%B} and {weather}"
     if violation:
         return f"{subject}. It leaves {'as little as was found' if plan.is_cut_short else 'the least'} unserved."
-    within = "" if gap < 1e-9 else f" to within {amount_text(gap, '%', digits=2)}"
+    within = "" if gap < _NO_GAP else f" to within {amount_text(gap, '%', digits=2)}"
     return f"{subject}, proved the best{within}." if np.isfinite(gap) else f"{subject}."
-
-
-def _shortages(case: Case, plan: Plan) -> list[str]:
-    """By hour and amount, in the sample that is shortest."""
-    flows = plan.schedule.flows
-    index = 0
-    where = ""
-    if plan.trial:
-        flows = plan.trial.flows
-        index = int(plan.trial.unserved_kwh.argmax())
-        where = f" in sample {index + 1}"
-    return [
-        f"{kind} is short{where} by {list_text(hours)}."
-        for kind, name in (("Power", "unserved_kw"), ("Heat", "unserved_heat_kw"))
-        if (hours := _hours_short(case, flows[name][index]))
-    ]
-
-
-def _hours_short(case: Case, unserved_kw: Floats) -> list[str]:
-    hourly_kwh = unserved_kw.reshape(case.district.hours, -1).mean(axis=1)
-    starts = case.day.calendar.times()[:: case.district.steps_an_hour]
-    return [
-        f"{amount_text(kwh, 'kWh')} at {start:%H:%M}" for start, kwh in zip(starts, hourly_kwh, strict=True) if kwh
-    ]

@@ -17,7 +17,9 @@ from engine.studies.heat_and_power.plans import Planner
 from engine.studies.heat_and_power.population import searched_plan
 from engine.studies.heat_and_power.result import HeatAndPowerResult
 
-PREMIUM_CURVE = Curve("battery.stored_wind_premium_per_kwh", None, is_gradual=True, points=7)
+_CURVE_POINTS = 7
+"""Each is a mixed-integer program of its own."""
+PREMIUM_CURVE = Curve("battery.stored_wind_premium_per_kwh", None, is_gradual=True, points=_CURVE_POINTS)
 _READERS = {
     "design.battery_kwh": findings.best_size,
     "battery.capex_per_kwh": findings.break_even_cost,
@@ -32,6 +34,8 @@ def _curve_keys(value_of: Callable[[str], Any]) -> list[str]:
 
 
 class HeatAndPower(Study[HeatAndPowerScenario]):
+    """It chooses no sizes, only the operation of one day."""
+
     name = "heat-and-power"
     title = "Heat and power"
     question = "What are storage and demand response worth to a district energy system?"
@@ -56,9 +60,8 @@ class HeatAndPower(Study[HeatAndPowerScenario]):
         if solver == EXACT:
             return exact
         budget = Budget(scenario.search.population, scenario.search.generations)
-        found = HeatAndPowerResult.of(
-            self, planner, searched_plan(planner, exact.plan, solver, budget, seed), False
-        )
+        plan = searched_plan(planner, exact.plan, solver, budget, seed)
+        found = HeatAndPowerResult.of(self, planner, plan, is_exact=False)
         effort = f"{ALGORITHMS[solver].label} tried {budget.evaluations:,} schedules from seed {seed}"
         return replace(
             found, solver=solver, evaluations=budget.evaluations, basis=f"{effort}. {_against(found, exact)}"
@@ -71,16 +74,15 @@ class HeatAndPower(Study[HeatAndPowerScenario]):
         return ["benefit", "curtailment_cost"]
 
     def curves(self, scenario: HeatAndPowerScenario) -> list[Curve]:
-        return [Curve(key, None, is_gradual=True, points=7) for key in _curve_keys(scenario.value)]
+        return [Curve(key, None, is_gradual=True, points=_CURVE_POINTS) for key in _curve_keys(scenario.value)]
 
     def finding(self, curve: Curve, optima: Mapping[float, Result[HeatAndPowerScenario]]) -> Finding | None:
         is_met = all(result.status != "infeasible" for result in optima.values())
         return _READERS[curve.key](optima) if is_met and curve.key in _READERS else None
 
     def warm_up(self) -> None:
-        self.solve(
-            HeatAndPowerScenario.from_tables({"design": {"battery_kwh": 0}, "chp": {"units": 0}}, {}), EXACT, 0
-        )
+        tables = {"design": {"battery_kwh": 0}, "chp": {"units": 0}}
+        self.solve(HeatAndPowerScenario.from_tables(tables, files={}), EXACT, 0)
 
 
 def _against(found: HeatAndPowerResult, exact: HeatAndPowerResult) -> str:
@@ -89,6 +91,6 @@ def _against(found: HeatAndPowerResult, exact: HeatAndPowerResult) -> str:
     if found.status == "infeasible":
         return "The exact plan meets the demand."
     behind = found.objective_text(max(exact.objective - found.objective, 0))
-    return f"It is {behind} behind the exact plan" + (
-        f", a gap of {amount_text(found.gap, '%', digits=2)}." if found.gap else "."
-    )
+    if not found.gap:
+        return f"It is {behind} behind the exact plan."
+    return f"It is {behind} behind the exact plan, a gap of {amount_text(found.gap, '%', digits=2)}."

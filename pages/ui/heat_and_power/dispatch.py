@@ -11,6 +11,7 @@ from pages.ui.views.parts import two_columns
 
 
 def show_dispatch(result: HeatAndPowerResult, workspace: Workspace) -> None:
+    """The Dispatch tab."""
     grid = two_columns()
     show_card(grid, power_figure(result), result.scenario)
     show_card(grid, heat_figure(result), result.scenario)

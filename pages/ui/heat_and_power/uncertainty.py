@@ -14,6 +14,7 @@ from pages.ui.views.parts import exact_result, two_columns
 
 
 def show_uncertainty(result: HeatAndPowerResult, workspace: Workspace) -> None:
+    """The Uncertainty tab."""
     if workspace.excludes("wind_kw") and workspace.excludes("pv_kw"):
         st.info("Without wind or PV, the weather leaves nothing uncertain.")
         return

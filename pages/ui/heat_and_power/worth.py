@@ -17,6 +17,7 @@ from pages.ui.views.sensitivity import show_curve
 
 
 def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
+    """The Storage tab: the day without a battery, and with each kind."""
     result = cast(HeatAndPowerResult, exact_result(result))
     cases = {}
     top = two_columns()
@@ -26,7 +27,7 @@ def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
             cases[label] = result.variant(values)
     show_card(top, worth.storage_figure(cases), result.scenario)
     for label, each in cases.items():
-        short = " (demand is not met)" * (each.status == "infeasible")
+        short = " (demand is not met)" if each.status == "infeasible" else ""
         show_card(row, power_figure(each, f"{label}: power dispatch{short}"), each.scenario)
     show_curve(Card(top), cases["Wind-coupled"], PREMIUM_CURVE, workspace)
     st.caption(
@@ -36,8 +37,10 @@ def show_storage(result: HeatAndPowerResult, workspace: Workspace) -> None:
 
 
 def show_response(result: HeatAndPowerResult, workspace: Workspace) -> None:
+    """The Demand response tab: the day with it and without."""
     result = cast(HeatAndPowerResult, exact_result(result))
-    responding, without = (result.variant({"demand_response.enabled": is_on}) for is_on in (True, False))
+    responding = result.variant({"demand_response.enabled": True})
+    without = result.variant({"demand_response.enabled": False})
     grid = two_columns()
     show_card(grid, response_figure(responding), result.scenario)
     show_card(grid, worth.response_worth_figure(responding, without), result.scenario)
@@ -47,14 +50,16 @@ def show_response(result: HeatAndPowerResult, workspace: Workspace) -> None:
 
 
 def show_trade_off(result: HeatAndPowerResult, workspace: Workspace) -> None:
+    """The Trade-off tab. The frontier is drawn as its points come in."""
     grid = two_columns()
     card = Card(grid)
     show_card(grid, worth.items_figure(result), result.scenario)
     with progress.previewing(lambda points: card.draw(worth.frontier_figure(points, result))):
         points = frontier(result)
-    card.draw(figure := worth.frontier_figure(points, result))
+    figure = worth.frontier_figure(points, result)
+    card.draw(figure)
     card.finish(figure, result.scenario)
-    st.caption(
-        "Each point is the best plan at some weight. The line between two is a guide, not a plan."
-        + " The frontier is that of the expected-value plan." * (result.plan.trial is not None)
-    )
+    caption = "Each point is the best plan at some weight. The line between two is a guide, not a plan."
+    if result.plan.sample_test:
+        caption += " The frontier is that of the expected-value plan."
+    st.caption(caption)

@@ -160,6 +160,7 @@ def test_demand_that_cannot_be_met_is_named_by_hour_and_amount(solve):
     assert result.alerts == (
         "Power is short by 30 kWh at 01:00.",
         "Heat is short by 25 kWh at 00:00 and 7 kWh at 02:00.",
+        "The grid's import limit of 50 kW decides this answer: 30 kWh is short behind it.",
     )
 
 

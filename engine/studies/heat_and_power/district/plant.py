@@ -1,29 +1,13 @@
-"""What is scheduled, and what a schedule is."""
+"""What is scheduled: the district's demand and equipment, and what wind and PV could give it."""
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.dispatch.parameters import StepParameters
 from engine.runtime.arrays import Floats
-from engine.runtime.linear import Numbers
 from engine.studies.heat_and_power.equipment import GasTurbines, HeatPlant
-
-Flows = dict[str, Floats]
-"""By name, with the steps along the last axis. Axes before it are samples, or the members of a population."""
-Gains = tuple[tuple[str, Numbers], ...]
-"""What one unit of each named flow earns in each step."""
-
-
-class Commitment(NamedTuple):
-    """What is decided a day ahead, for each hour."""
-
-    is_on: Floats
-    """A row for each turbine."""
-    is_charging: Floats
-    """The battery stands by to charge, or else to discharge."""
 
 
 class Supply(NamedTuple):
@@ -32,11 +16,35 @@ class Supply(NamedTuple):
     wind_kw: Floats
     pv_kw: Floats
 
+    @property
+    def sample_count(self) -> int:
+        """How many rows there are."""
+        return len(self.wind_kw)
+
+    def some(self, indices: list[int]) -> "Supply":
+        """A few of the samples."""
+        return Supply(self.wind_kw[indices], self.pv_kw[indices])
+
     def sample(self, index: int) -> "Supply":
-        return Supply(self.wind_kw[[index]], self.pv_kw[[index]])
+        """One of them, as a table with one row."""
+        return self.some([index])
+
+    def followed_by(self, other: "Supply") -> "Supply":
+        """These samples, and then those of `other`."""
+        return Supply(np.vstack([self.wind_kw, other.wind_kw]), np.vstack([self.pv_kw, other.pv_kw]))
+
+
+class CostPiece(NamedTuple):
+    """A range of one turbine's output, in which each kWh has the same running cost."""
+
+    start_kw: float
+    width_kw: float
+    cost_per_kwh: float
 
 
 class District(NamedTuple):
+    """The demand in each step of the day, and the equipment that meets it. It holds no price."""
+
     load_kw: Floats
     heat_kw: Floats
     air_c: Floats
@@ -49,114 +57,101 @@ class District(NamedTuple):
 
     @property
     def steps(self) -> int:
+        """How many the day has."""
         return len(self.load_kw)
 
     @property
     def steps_an_hour(self) -> int:
+        """A step always divides an hour."""
         return round(1 / self.parameters.step_hours)
 
     @property
     def hours(self) -> int:
+        """How many are planned: 24, unless the files hold fewer."""
         return self.steps // self.steps_an_hour
 
     @property
     def battery_kw(self) -> float:
+        """The most that the battery takes or gives."""
         return self.battery_kwh * self.parameters.c_rate
 
     @property
     def usable_kwh(self) -> float:
+        """What the battery holds between its floor and its ceiling."""
         return self.battery_kwh * (self.parameters.soc_max - self.parameters.soc_min)
 
     @property
     def heat_retention(self) -> float:
+        """The share of the stored heat that is left after a step."""
         return math.pow(1 - self.heating.store_loss_per_hour, self.parameters.step_hours)
 
     @property
     def was_on(self) -> Floats:
+        """1 for each turbine that was running before the day, and 0 for the others."""
         return (np.arange(self.turbines.units) < self.turbines.running_at_start).astype(float)
 
     @property
     def least_kw(self) -> float:
+        """The least output of a turbine that runs."""
         return self.turbines.unit_kw * self.turbines.least_load_fraction
 
     @property
     def most_kw(self) -> Floats:
-        """size × [1 - derating × max(air - threshold, 0)], for one turbine in each step."""
+        """size × [1 - derating × max(air - threshold, 0)], for one turbine in each step (Wu et al., equation 1)."""
         too_warm_c = np.maximum(self.air_c - self.turbines.derating_above_c, 0)
         return self.turbines.unit_kw * np.maximum(1 - self.turbines.derating_per_c * too_warm_c, 0)
 
     @property
-    def ramps_kw(self) -> tuple[float, float]:
-        """Up and down, in one step."""
-        up = self.turbines.ramp_up_kw_per_hour
-        down = self.turbines.ramp_down_kw_per_hour
-        return min(up * self.parameters.step_hours, self.turbines.unit_kw), min(
-            down * self.parameters.step_hours, self.turbines.unit_kw
-        )
+    def ramp_up_kw(self) -> float:
+        """The most that one turbine's output rises in a step."""
+        return min(self.turbines.ramp_up_kw_per_hour * self.parameters.step_hours, self.turbines.unit_kw)
 
     @property
-    def least_hours(self) -> tuple[int, int]:
-        """On and off."""
-        return max(math.ceil(self.turbines.min_up_hours), 1), max(math.ceil(self.turbines.min_down_hours), 1)
+    def ramp_down_kw(self) -> float:
+        """The most that it falls."""
+        return min(self.turbines.ramp_down_kw_per_hour * self.parameters.step_hours, self.turbines.unit_kw)
+
+    @property
+    def min_up_hours(self) -> int:
+        """A turbine's least time on, in whole hours."""
+        return max(math.ceil(self.turbines.min_up_hours), 1)
+
+    @property
+    def min_down_hours(self) -> int:
+        """Its least time off."""
+        return max(math.ceil(self.turbines.min_down_hours), 1)
 
     @property
     def heat_per_kw(self) -> float:
+        """The heat that is recovered for each kW of a turbine's output."""
         return self.turbines.heat_to_power * self.turbines.recovery_efficiency
 
     @property
-    def gas_line(self) -> tuple[float, float]:
-        """A turbine's gas in kW: for being on, and for each kW of output."""
-        idle = self.turbines.idle_gas_fraction
-        efficiency = self.turbines.efficiency
-        return idle * self.turbines.unit_kw / efficiency, (1 - idle) / efficiency
+    def idle_gas_kw(self) -> float:
+        """The gas that a turbine burns for being on. Gas and output lie on a line (Wu et al., equation 1)."""
+        return self.turbines.idle_gas_fraction * self.turbines.unit_kw / self.turbines.efficiency
 
     @property
-    def cost_pieces(self) -> list[tuple[float, float, float]]:
-        """Where each piece of the running cost starts and how wide it is, in kW, and its cost a kWh."""
-        ends_kw = [0, *(end * self.turbines.unit_kw for end, _ in self.turbines.running_costs)]
-        return [
-            (ends_kw[at], ends_kw[at + 1] - ends_kw[at], cost)
-            for at, (_, cost) in enumerate(self.turbines.running_costs)
-        ]
+    def gas_per_kw(self) -> float:
+        """The gas that it burns on top, for each kW of output."""
+        return (1 - self.turbines.idle_gas_fraction) / self.turbines.efficiency
 
+    @property
+    def cost_pieces(self) -> list[CostPiece]:
+        """A convex running cost in straight pieces, where Wu et al. have a quadratic (equation 14)."""
+        pieces = []
+        start_kw = 0.0
+        for end_fraction, cost_per_kwh in self.turbines.running_costs:
+            end_kw = end_fraction * self.turbines.unit_kw
+            pieces.append(CostPiece(start_kw, end_kw - start_kw, cost_per_kwh))
+            start_kw = end_kw
+        return pieces
 
-def completed(district: District, supply: Supply, commitment: Commitment, decided: Mapping[str, Floats]) -> Flows:
-    """The decided flows with those that follow from them. `turbine_kw` has a row for each turbine."""
-    turbine_kw = decided["turbine_kw"]
-    (idle_gas_kw, gas_per_kw) = district.gas_line
-    is_on = commitment.is_on
-    chp_kw = turbine_kw.sum(axis=-2)
-    before = np.broadcast_to(district.was_on[:, np.newaxis], (*is_on.shape[:-1], 1))
-    changes = np.diff(is_on, prepend=before)
-    reversals = np.abs(np.diff(commitment.is_charging, prepend=commitment.is_charging[..., :1]))
-    on_the_hour = np.arange(district.steps) % district.steps_an_hour == 0
+    @property
+    def on_the_hour(self) -> Floats:
+        """1 in the first step of each hour, and 0 in the others."""
+        return np.asarray(np.arange(self.steps) % self.steps_an_hour == 0, float)
 
-    def held(hourly: Floats) -> Floats:
-        return np.repeat(hourly, district.steps_an_hour, axis=-1)
-
-    pieces = [
-        cost * np.clip(turbine_kw - start, 0, width).sum(axis=-2) for start, width, cost in district.cost_pieces
-    ]
-    boiler_gas_kw = decided["boiler_heat_kw"] / district.heating.gas_boiler_efficiency
-    return {
-        **decided,
-        "chp_kw": chp_kw,
-        "wind_curtailed_kw": supply.wind_kw - decided["wind_kw"],
-        "pv_curtailed_kw": supply.pv_kw - decided["pv_kw"],
-        "gas_kw": idle_gas_kw * held(is_on.sum(axis=-2)) + gas_per_kw * chp_kw + boiler_gas_kw,
-        "running_cost_per_hour": np.sum(pieces, axis=0),
-        "starts": held((changes > 0).sum(axis=-2)) * on_the_hour,
-        "stops": held((changes < 0).sum(axis=-2)) * on_the_hour,
-        "reversals": held(reversals) * on_the_hour,
-    }
-
-
-def earnings(flows: Flows, gains: Gains) -> Floats:
-    """Summed over the steps."""
-    return sum(((gain * flows[name]).sum(axis=-1) for name, gain in gains), np.zeros(flows["chp_kw"].shape[:-1]))
-
-
-def unserved_kwh(district: District, flows: Flows) -> Floats:
-    """Of power and heat together."""
-    total: Floats = (flows["unserved_kw"] + flows["unserved_heat_kw"]).sum(axis=-1) * district.parameters.step_hours
-    return total
+    def in_each_step(self, hourly: Floats) -> Floats:
+        """Hold each hour's value through its steps. Hours run along the last axis."""
+        return np.repeat(hourly, self.steps_an_hour, axis=-1)
