@@ -77,7 +77,7 @@ class Plan(NamedTuple):
     """On the kept samples, if the plan is judged by them."""
 
 
-class FrontierEnds(NamedTuple):
+class ObjectiveRanges(NamedTuple):
     """Both objectives on the nominal day, at a weight of 0 and at a weight of 1."""
 
     most_benefit: float
@@ -144,11 +144,11 @@ class Planner:
         benefits = self.case.benefits(flows)
         if not self.weight:
             return benefits
-        ends = self._ends
-        missed_benefits = ends.most_benefit - benefits
-        extra_curtailment_costs = self.case.curtailment_costs(flows) - ends.least_curtailment_cost
+        ranges = self._ranges
+        missed_benefits = ranges.most_benefit - benefits
+        extra_curtailment_costs = self.case.curtailment_costs(flows) - ranges.least_curtailment_cost
         misses = missed_benefits + self.exchange_rate * extra_curtailment_costs
-        return ends.most_benefit - self._benefit_share * misses
+        return ranges.most_benefit - self._benefit_share * misses
 
     @cached_property
     def exchange_rate(self) -> float:
@@ -196,10 +196,10 @@ class Planner:
         )
 
     @cached_property
-    def _ends(self) -> FrontierEnds:
+    def _ranges(self) -> ObjectiveRanges:
         jobs = [partial(self._on_the_day, self._most_rate), partial(self._on_the_day, self._least_rate)]
         cleanest, richest = side_by_side(jobs)
-        return FrontierEnds(
+        return ObjectiveRanges(
             most_benefit=self.case.benefits(richest.flows).item(),
             most_curtailment_cost=self.case.curtailment_costs(richest.flows).item(),
             least_benefit=self.case.benefits(cleanest.flows).item(),
@@ -209,10 +209,10 @@ class Planner:
     @cached_property
     def _even_rate(self) -> float:
         """The ratio of the two ranges. Without a trade-off, the two count alike in money."""
-        ends = self._ends
-        benefit_range = ends.most_benefit - ends.least_benefit
-        cost_range = ends.most_curtailment_cost - ends.least_curtailment_cost
-        if benefit_range <= 0 or cost_range <= _SAME_COST * max(ends.most_curtailment_cost, 1):
+        ranges = self._ranges
+        benefit_range = ranges.most_benefit - ranges.least_benefit
+        cost_range = ranges.most_curtailment_cost - ranges.least_curtailment_cost
+        if benefit_range <= 0 or cost_range <= _SAME_COST * max(ranges.most_curtailment_cost, 1):
             return 1.0
         return benefit_range / cost_range
 
