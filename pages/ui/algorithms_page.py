@@ -51,6 +51,7 @@ def _wants_full_contest(scenario: Scenario) -> bool:
             evaluations = SIZING_STUDIES[scenario.study].budget(scenario).evaluations
             st.caption(
                 f"Evaluations are slow here, so this is a short contest: {SHORT_SEEDS} seeds on a small budget. "
+                "Its ranking is only a hint. "
                 f"The full one has {SEEDS} seeds of {evaluations:,} evaluations, and can take an hour or more."
             )
     return is_full
