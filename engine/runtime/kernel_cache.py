@@ -44,5 +44,5 @@ class KernelCache(FunctionCache):
 def _kernels_digest() -> bytes:
     """numba watches a kernel's own file alone, but it may inline kernels and declarations of another."""
     package = Path(__file__).parents[1]
-    paths = sorted({*package.rglob("*kernels.py"), *package.glob("dispatch/*.py")})
+    paths = sorted({*package.rglob("*kernels.py"), *package.rglob("parameters.py"), *package.glob("dispatch/*.py")})
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()

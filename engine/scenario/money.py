@@ -142,8 +142,8 @@ class Tariff(Section):
         for (one, first), (other, second) in combinations([(each.name, each.when) for each in periods], 2):
             months, weekdays, hours = (a & b for a, b in zip(first, second, strict=True))
             if months and weekdays and hours:
-                day = f" on {day_name[min(weekdays)]}s" * (len(weekdays) < 7)
-                season = f" in {month_name[min(months) + 1]}" * (len(months) < 12)
+                day = f" on {day_name[min(weekdays)]}s" if len(weekdays) < 7 else ""
+                season = f" in {month_name[min(months) + 1]}" if len(months) < 12 else ""
                 raise ValueError(
                     f'"{one}" and "{other}" both cover {min(hours)}:00{day}{season}; an hour has one price'
                 )

@@ -10,6 +10,7 @@ import pandas as pd
 from engine.runtime.arrays import Flags, Floats, Integers
 
 MINUTES_A_DAY = 1440
+HOURS_A_YEAR = 8760
 _LEAP_DAY = 59  # days of the year before 29 February
 _DAYS_BEFORE_MONTH = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 

@@ -10,6 +10,7 @@ from engine.economics.annuity import recovery_factor
 from engine.economics.tariffs import period_of_each_slot, period_prices_per_kwh
 from engine.runtime.arrays import Floats
 from engine.runtime.linear import Numbers
+from engine.series.calendar import HOURS_A_YEAR
 from engine.studies.heat_and_power.day import Day, Samples, day_of, kept_samples
 from engine.studies.heat_and_power.demand_response import respond
 from engine.studies.heat_and_power.district.plant import District, Supply
@@ -19,7 +20,6 @@ from engine.studies.heat_and_power.inputs import HeatAndPowerScenario
 
 BATTERY_ITEM = "Battery repayment"
 RESPONSE_ITEM = "Demand response"
-HOURS_A_YEAR = 8760
 
 
 class _DayTariff(NamedTuple):

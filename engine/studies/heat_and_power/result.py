@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from engine.runtime.wording import amount_text, count_text
+from engine.series.calendar import HOURS_A_YEAR
 from engine.studies.base import Result, Study
 from engine.studies.heat_and_power.alerts import ROUNDING, grid_limit_alerts, shortage_alerts
-from engine.studies.heat_and_power.case import HOURS_A_YEAR, Case
+from engine.studies.heat_and_power.case import Case
 from engine.studies.heat_and_power.district.schedule import unserved_kwh
 from engine.studies.heat_and_power.inputs import HeatAndPowerScenario
 from engine.studies.heat_and_power.plans import PROVED_WITHIN, Plan, Planner, SampleTest

@@ -5,10 +5,8 @@ import math
 import numpy as np
 
 from engine.scenario.equipment import Failures
-from engine.series.calendar import Calendar
+from engine.series.calendar import HOURS_A_YEAR, Calendar
 from engine.studies.pumped_storage.parameters import OutageHistory
-
-HOURS_A_YEAR = 8760
 
 
 def availability(failures: Failures) -> float:

@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.runtime.arrays import Flags, Floats, Integers
 from engine.runtime.wording import amount_text, list_text
+from engine.series.calendar import HOURS_A_YEAR
 from engine.studies.limits import Limit, breaches
 from engine.studies.pumped_storage.estimates import Estimate
 from engine.studies.pumped_storage.inputs import PumpedStorageScenario
-from engine.studies.pumped_storage.outages import HOURS_A_YEAR
 from engine.studies.pumped_storage.plants import RELIABILITY
 from engine.studies.pumped_storage.pricing import benefit_terms, project_of
 from engine.studies.pumped_storage.sample import Sample

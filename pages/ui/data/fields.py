@@ -41,7 +41,7 @@ def field(
         "help": spec.help or None,
         "placeholder": f"{detected} (detected)" if detected else spec.when_empty.capitalize(),
     }
-    label = label or spec.label + f" ({spec.unit})" * bool(spec.unit)
+    label = label or (f"{spec.label} ({spec.unit})" if spec.unit else spec.label)
     if choices:
         st.selectbox(label, list(choices), None if spec.when_empty else 0, choices.__getitem__, **wiring)
     else:

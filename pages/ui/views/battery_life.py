@@ -27,7 +27,9 @@ def show_battery_life(result: Result[Any], workspace: Workspace) -> None:
     sizes = applicable_figures(study.components, result.scenario)
     for label, plan in comparison.plans.items():
         texts = metric_texts(plan, ["battery_life_years", "investment", *study.key_figures])
-        rows.append({"Plan": label + " ✕" * (plan.status == "infeasible"), **size_texts(plan, sizes), **texts})
+        rows.append(
+            {"Plan": f"{label} ✕" if plan.status == "infeasible" else label, **size_texts(plan, sizes), **texts}
+        )
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     st.caption(
         "The first two plans are each sized for their own battery life. The third builds the second's design, "

@@ -18,7 +18,7 @@ def exact_result(result: Result[Any], subject: str = "This tab uses") -> Result[
     if result.solver == EXACT:
         return result
     exact = solve(result.scenario)
-    builds = f", which builds {exact.design_text()}" * exact.study.chooses_sizes
+    builds = f", which builds {exact.design_text()}" if exact.study.chooses_sizes else ""
     st.caption(f"{subject} the exact search{builds}.")
     return exact
 

@@ -26,7 +26,7 @@ def show_strategies(result: Result[Any], workspace: Workspace) -> None:
     sizes = applicable_figures(result.study.components, result.scenario)
     rows = [
         {
-            "Plan": label + " ✕" * (plan.status == "infeasible"),
+            "Plan": f"{label} ✕" if plan.status == "infeasible" else label,
             **size_texts(plan, sizes),
             **metric_texts(plan, _FIGURES),
         }

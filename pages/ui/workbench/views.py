@@ -55,7 +55,7 @@ def show_map(what_if: WhatIfAnalysis) -> None:
             what_if,
             "map result",
             "Colour by",
-            first="Mix" * (what_if.study.chooses_sizes and not what_if.holds_design),
+            first="Mix" if what_if.study.chooses_sizes and not what_if.holds_design else "",
         )
     with (controls := row()):
         up = pick_input(what_if, "map up", "Up", other_than=across)
@@ -108,9 +108,7 @@ def show_break_even(what_if: WhatIfAnalysis) -> None:
         key = pick_input(what_if, "break-even input", "At what", curve.key if curve else "")
         low, high = pick_range(what_if, "break-even", key)
         size = curve.size if curve and not what_if.holds_design else None
-        outcome = pick_result(
-            what_if, "break-even result", "does this result", size or "npv" * ("npv" in what_if.study.results)
-        )
+        outcome = pick_result(what_if, "break-even result", "does this result", size or "npv")
         goal = Goal(
             outcome, pick_number(what_if, f"goal {outcome}", "pass", what_if.study.results[outcome].unit, 0)
         )
