@@ -16,7 +16,8 @@ class Span(NamedTuple):
 
 def slider_span(spec: Input, reference: float, current: float) -> Span:
     """Round ends that suit the scale of `reference`, the preset's value, and that take in `current`."""
-    low, high = sorted((reference or spec.default or 1) * multiple for multiple in spec.slider_reach)
+    scale = reference or spec.default or 1
+    low, high = spec.usual_range or sorted(scale * multiple for multiple in spec.slider_reach)
     low = min(low, current)
     high = max(min(high, spec.high), current)
     decade = 10.0 ** math.floor(math.log10((high - low) / 60))

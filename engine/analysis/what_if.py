@@ -32,7 +32,7 @@ class WhatIfAnalysis:
         self.study = base.study
         self.holds_design = holds_design and base.study.chooses_sizes
         self.inputs: dict[str, Entry] = {
-            key: entry
+            key: _with_effective_value(base.scenario, entry)
             for key, entry in entries_of(base.scenario).items()
             if entry.spec.is_numeric and not key.startswith("search.") and applies(key, base.scenario.value)
         }
@@ -116,3 +116,11 @@ def _variant(scenario: Scenario, changes: Changes) -> Scenario | None:
         return scenario.with_values(changes)
     except InputError:
         return None
+
+
+def _with_effective_value(scenario: Scenario, entry: Entry) -> Entry:
+    """An empty input that follows another, as an escalation follows inflation, is varied from that one's value."""
+    if entry.value is not None or not entry.spec.follows:
+        return entry
+    section = entry.key.rpartition(".")[0]
+    return entry._replace(value=scenario.value(f"{section}.{entry.spec.follows}"))

@@ -1,121 +1,214 @@
-"""The money of one design: its yearly cost by item, its cash flow, and the measures that are read from that."""
+"""The money of one design: its yearly cost by item, and its cash flow year by year."""
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from engine.economics.project import SALVAGE, Kind, Line, Project, priced
-from engine.economics.returns import discounted, payback_years, present_value, rates_of_return, starts_with_outlay
+from engine.economics.degradation import as_worn, when_worn
+from engine.economics.lines import (
+    DEPRECIATION,
+    INCOME_TAX,
+    INTEREST,
+    OPERATING,
+    REPAYMENT,
+    SALVAGE,
+    Kind,
+    Line,
+    priced,
+)
+from engine.economics.project import Project
+from engine.economics.returns import present_value
+from engine.economics.tax import with_losses_carried_forward
 from engine.runtime.arrays import Floats
-from engine.runtime.wording import amount_text, list_text
 
 Totals = Mapping[str, float]
-"""The sizes of a design and its yearly totals, by name."""
+"""The sizes of a design and its yearly totals, by name. With degradation, the worn totals stand beside them."""
 
-_NOT_COSTS_OF_SUPPLY = (Kind.SALES, Kind.PENALTIES)
-_LEAST_DELIVERED_KWH = 1e-3
-"""Less is rounding, and has no cost per kWh."""
+_ROUNDING = 1e-13
+
+
+class Payment(NamedTuple):
+    """A line with the totals of one design. Income is negative."""
+
+    line: Line
+    amount: float
+
+    @property
+    def by_year(self) -> Floats:
+        """What is paid in each year from 0."""
+        return self.amount * self.line.profile.by_year
 
 
 class Accounts:
-    """A project with the totals of one design.
+    """A project with the totals of one design. All that goes by year is nominal, and starts at year 0.
 
-    NPV, IRR and payback count what the `baseline` would have paid as income. Where there is nothing to measure them
-    against, `no_baseline` says why, and only costs are measured.
+    What the `baseline` would have paid counts as income. Where there is nothing to measure against, `no_baseline`
+    says why.
     """
 
     def __init__(
         self, project: Project, totals: Totals, baseline: Totals | None = None, no_baseline: str = ""
     ) -> None:
         self.project = project
+        self.totals = totals
+        self.baseline = baseline
+        self.no_baseline = no_baseline
         self.investment = project.investment(totals)
-        self._no_baseline = no_baseline
-        self._payments = [(line, priced(line.prices, totals)) for line in project.lines]
-        self._avoided: list[tuple[Line, float]] = []
+        self._own = _payments(project.lines, totals)
+        self._avoided: list[Payment] = []
         for item in project.items:
             if baseline is not None and item.avoided_column:
-                line = project.line_of(item)._replace(column=item.avoided_column)
-                self._avoided.append((line, priced(line.prices, baseline)))
+                self._avoided += _payments(project.lines_of(item._replace(column=item.avoided_column)), baseline)
+
+    def without_loan(self) -> "Accounts":
+        """Those of the project as a whole, however it is financed."""
+        return Accounts(self.project.without_loan(), self.totals, self.baseline, self.no_baseline)
 
     @cached_property
     def yearly_costs(self) -> dict[str, float]:
-        """Each item as an equal yearly sum. Income is negative."""
+        """Each item as an equal real sum a year. Income is negative, and a tax loss is used at once."""
         costs: dict[str, float] = defaultdict(float)
-        for line, amount in self._payments:
-            costs[line.label] += amount * line.profile.levelised
+        for payment in self._own:
+            costs[payment.line.label] += _levelised([payment])
+        if self.project.finance.tax_rate:
+            costs[INCOME_TAX] = self.yearly_cost(Kind.TAX)
         return dict(costs)
 
     def yearly_cost(self, *kinds: Kind) -> float:
         """The sum of the items of these kinds."""
-        return _levelised([(line, amount) for line, amount in self._payments if line.kind in kinds])
+        cost = _levelised(payment for payment in self._own if payment.line.kind in kinds)
+        if Kind.TAX in kinds and self.project.finance.tax_rate:
+            cost -= self.project.finance.tax_rate * _levelised(self._deductions)
+        return cost
 
     def yearly_income(self, *kinds: Kind) -> float:
         """The same, with its sign turned."""
         return 0 - self.yearly_cost(*kinds)
 
     def baseline_cost(self, *kinds: Kind) -> float:
-        """What the baseline pays a year for these kinds."""
-        return _levelised([(line, amount) for line, amount in self._avoided if line.kind in kinds])
+        """What the baseline pays a year for these kinds. Its costs lower its tax too."""
+        cost = _levelised(payment for payment in self._avoided if payment.line.kind in kinds)
+        if Kind.TAX in kinds:
+            cost -= self.project.finance.tax_rate * _levelised(self._avoided)
+        return cost
+
+    def baseline_cost_in_year_1(self, kind: Kind) -> float:
+        """What the baseline pays for one kind at the prices as they are given, before tax."""
+        return float(self._summed(payment for payment in self._avoided if payment.line.kind is kind)[1])
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
-        """A row for each year from 0 and a column for each item. Income is positive."""
+        """The owner's, with a row for each year and a column for each item. Income is positive."""
         return pd.DataFrame(self._columns).rename_axis("Year")
 
-    def measures(self, delivered_kwh: float) -> dict[str, float | None]:
-        """The metrics that all studies share. The LCOE is for each of `delivered_kwh` a year."""
-        timing = self.project.timing
-        supply_cost = self.yearly_cost(*(kind for kind in Kind if kind not in _NOT_COSTS_OF_SUPPLY))
-        has_return = bool(self.investment) and not self._no_baseline
-        return {
-            "investment": self.investment,
-            "npv": None if self._no_baseline else present_value(self._net, timing.rate),
-            "npc": self.yearly_cost(*Kind) * timing.annuity_factor,
-            "lcoe_per_kwh": supply_cost / delivered_kwh if delivered_kwh > _LEAST_DELIVERED_KWH else None,
-            "irr": self._rates[0] if has_return and len(self._rates) == 1 else None,
-            "payback_years": payback_years(self._net) if has_return else None,
-            "discounted_payback_years": payback_years(discounted(self._net, timing.rate)) if has_return else None,
-        }
+    @cached_property
+    def net(self) -> Floats:
+        """The sum of the columns. Items that cancel, such as an investment and its loan, give exactly 0."""
+        table = np.array(list(self._columns.values()))
+        net: Floats = table.sum(axis=0)
+        return np.where(np.abs(net) <= _ROUNDING * np.abs(table).sum(axis=0), 0.0, net)
+
+    @cached_property
+    def column_kinds(self) -> dict[str, Kind]:
+        """What each column of the cash flow is for."""
+        kinds = {payment.line.column: payment.line.kind for payment in (*self._own, *self._avoided)}
+        return {column: kinds.get(column, Kind.TAX) for column in self._columns}
+
+    def income_by_year(self, *kinds: Kind) -> Floats:
+        """From the columns of these kinds, with what the baseline would have paid."""
+        paid = self._summed(payment for payment in self._own if payment.line.kind in kinds)
+        return self._summed(payment for payment in self._avoided if payment.line.kind in kinds) - paid
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """Why there is no IRR, if there is none."""
-        if self._no_baseline:
-            return (f"There is no IRR, NPV or payback: {self._no_baseline}.",)
-        if not self.investment:
-            return ("There is no IRR: nothing is invested.",)
-        if not starts_with_outlay(self._net):
-            return ("There is no IRR: the income of the first year already covers the investment.",)
-        if not self._rates:
-            return ("There is no IRR: the cash flow breaks even at no discount rate.",)
-        if len(self._rates) > 1:
-            listed = list_text([amount_text(rate, "%") for rate in self._rates])
-            return (f"There is no single IRR: the cash flow breaks even at {listed}.",)
-        return ()
+    def operating_income(self) -> Floats:
+        """Sales and savings less running costs, before tax, credits, interest and replacements."""
+        return self.income_by_year(*OPERATING)
+
+    @property
+    def depreciation(self) -> Floats:
+        """What is written off against tax."""
+        return self._summed(payment for payment in self._deductions if payment.line.column == DEPRECIATION)
+
+    @property
+    def taxable_income(self) -> Floats:
+        """Before any loss is carried forward."""
+        return self._summed(self._avoided) - self._summed(self._deductions)
+
+    def tax_on(self, taxable_income: Floats) -> Floats:
+        """The tax of each year. Where a loss is used at once, it is below zero in that year."""
+        finance = self.project.finance
+        if finance.tax_losses == "carry-forward":
+            taxable_income = with_losses_carried_forward(taxable_income)
+        return finance.tax_rate * taxable_income
+
+    @property
+    def debt_service(self) -> Floats:
+        """Interest and repayment."""
+        return self._summed(payment for payment in self._own if payment.line.column in (INTEREST, REPAYMENT))
+
+    @property
+    def dscr(self) -> Floats:
+        """The debt service cover ratio: operating income over debt service. It is NaN in a year without any."""
+        debt_service = self.debt_service
+        return self.operating_income / np.where(debt_service > 0, debt_service, np.nan)
+
+    def totals_in_year(self, year: int) -> dict[str, float]:
+        """Between the fresh and the worn ones, as far as the plant has degraded."""
+        share = float(self.project.worn_share_by_year[year])
+        aged = {name: (1 - share) * self.totals[name] + share * worn for name, worn in self._worn_totals.items()}
+        return {**self.totals, **aged}
+
+    def energy_by_year(self, energy_kwh: Callable[[Totals], float]) -> Floats:
+        """Some energy that is a sum of totals, as it degrades. There is none in year 0."""
+        fresh_kwh = energy_kwh(self.totals)
+        worn_kwh = energy_kwh({**self.totals, **self._worn_totals})
+        by_year = fresh_kwh + self.project.worn_share_by_year * (worn_kwh - fresh_kwh)
+        by_year[0] = 0
+        return by_year
+
+    def npc_with(self, totals_of_each_year: Sequence[Totals]) -> float:
+        """The net present cost if each year from the first has these totals, and not those between two states."""
+        project = self.project
+        sizes = {asset.size: self.totals[asset.size] for asset in project.assets}
+        years = [{**totals, **as_worn(totals), **sizes} for totals in (self.totals, *totals_of_each_year)]
+        by_year = {name: np.array([totals[name] for totals in years]) for name in years[-1]}
+        paid = np.sum([priced(line.prices, by_year) * line.profile.by_year for line in project.lines], axis=0)
+        deducted = np.sum(
+            [priced(line.prices, by_year) * line.profile.by_year for line in project.deductions], axis=0
+        )
+        return present_value(paid - project.finance.tax_rate * deducted, project.finance.nominal_rate)
+
+    @cached_property
+    def _worn_totals(self) -> dict[str, float]:
+        return when_worn(self.totals)
+
+    @cached_property
+    def _deductions(self) -> list[Payment]:
+        return _payments(self.project.deductions, self.totals)
 
     @cached_property
     def _columns(self) -> dict[str, Floats]:
         columns: dict[str, Floats] = defaultdict(lambda: np.zeros(self.project.timing.years + 1))
-        for line, amount in self._payments:
-            columns[line.column] -= amount * line.profile.by_year
-        for line, amount in self._avoided:
-            columns[line.column] += amount * line.profile.by_year
+        for payment in self._own:
+            columns[payment.line.column] -= payment.by_year
+        for payment in self._avoided:
+            columns[payment.line.column] += payment.by_year
+        if self.project.finance.tax_rate:
+            columns[INCOME_TAX] -= self.tax_on(self.taxable_income)
         columns[SALVAGE] = columns.pop(SALVAGE)  # it comes last
         return dict(columns)
 
-    @cached_property
-    def _net(self) -> Floats:
-        """Summed without rounding, so that items which cancel give exactly 0."""
-        return np.array([math.fsum(year) for year in zip(*self._columns.values(), strict=True)])
-
-    @cached_property
-    def _rates(self) -> list[float]:
-        return rates_of_return(self._net) if starts_with_outlay(self._net) else []
+    def _summed(self, payments: Iterable[Payment]) -> Floats:
+        return sum((payment.by_year for payment in payments), np.zeros(self.project.timing.years + 1))
 
 
-def _levelised(payments: list[tuple[Line, float]]) -> float:
-    return sum((amount * line.profile.levelised for line, amount in payments), 0.0)
+def _payments(lines: Iterable[Line], totals: Totals) -> list[Payment]:
+    return [Payment(line, priced(line.prices, totals)) for line in lines]
+
+
+def _levelised(payments: Iterable[Payment]) -> float:
+    return sum((payment.amount * payment.line.profile.levelised for payment in payments), 0.0)

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.economics.project import Prices
+from engine.economics.lines import Prices
 from engine.runtime.arrays import Flags, Floats
 
 _ROUNDING = 1e-9
 """As a share of a design's largest possible cost. A rival this close is kept, since a tie may go to it."""
+_MOST_IDLE_ROWS = 2
+"""Between two priced rows. Reading more of them takes longer than starting a second product."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +52,11 @@ class Ledger:
 
     def costs(self, price_vector: Floats) -> Floats:
         """One for each design."""
-        [rows] = price_vector.nonzero()
-        priced = slice(rows[0], rows[-1] + 1) if len(rows) else slice(0)
+        runs = _runs_of_priced_rows(price_vector)
         # Not `@`: BLAS would wake its own threads for each product, and they fight the visitors' for the cores.
-        costs: Floats = np.einsum("n,nd->d", price_vector[priced], self.table[priced])
+        costs: Floats = np.einsum("n,nd->d", price_vector[runs[0]], self.table[runs[0]])
+        for rows in runs[1:]:
+            costs += np.einsum("n,nd->d", price_vector[rows], self.table[rows])
         return costs
 
     def could_beat(self, design: int, price_vectors: Floats) -> Flags:
@@ -65,3 +68,14 @@ class Ledger:
         largest_cost = np.maximum(high, -low) @ np.abs(self.table[:, design])
         flags: Flags = least_extra <= _ROUNDING * largest_cost
         return flags
+
+
+def _runs_of_priced_rows(price_vector: Floats) -> list[slice]:
+    """They cover every row with a price, and few others."""
+    runs: list[slice] = []
+    for row in price_vector.nonzero()[0].tolist():
+        if runs and row - runs[-1].stop <= _MOST_IDLE_ROWS:
+            runs[-1] = slice(runs[-1].start, row + 1)
+        else:
+            runs.append(slice(row, row + 1))
+    return runs or [slice(0)]

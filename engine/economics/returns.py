@@ -21,7 +21,9 @@ def starts_with_outlay(flows: Floats) -> bool:
 
 
 def rates_of_return(flows: Floats) -> list[float]:
-    """Every rate above -100 % at which the present value is zero. The IRR exists if there is just one."""
+    """Every rate above -100 % at which an outlay's present value is zero. The IRR exists if there is just one."""
+    if not starts_with_outlay(flows):
+        return []
     roots = np.roots(flows)  # in 1 + rate
     return sorted({round(float(root.real) - 1, 12) for root in roots if root.imag == 0 and root.real > 0})
 

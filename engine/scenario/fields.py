@@ -10,7 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 
 from engine.runtime.wording import display_scale, list_text, number_text
 
-Kind = Literal["number", "count", "choice", "switch", "text", "pairs", "section", "sections"]
+Kind = Literal[
+    "number", "count", "choice", "switch", "text", "pairs", "numbers", "selection", "section", "sections"
+]
 Part = TypeVar("Part", bound="Section")
 
 
@@ -31,6 +33,10 @@ class Input:
     """What it means to leave the input without a value. Inputs without this need a value."""
     slider_reach: tuple[float, float] = (0, 2)
     """The ends of a slider or a curve, as multiples of the preset's value."""
+    usual_range: tuple[float, float] | None = None
+    """The ends of a slider or a curve, for an input that is mostly 0 or empty and so has no multiples."""
+    follows: str = ""
+    """The attribute of its section whose value it takes while it is empty."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Each allowed value, with its label."""
     example: Any = None
@@ -52,6 +58,10 @@ class Input:
             return self.choices[value]
         if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
             return number_text(value * display_scale(self.unit), 6)
+        if self.kind == "selection" and isinstance(value, list | tuple):
+            return list_text([self.choices.get(str(name), str(name)) for name in value]) or "Nothing"
+        if self.kind == "numbers" and isinstance(value, list | tuple):
+            return ", ".join(map(str, value))
         return str(value)
 
     def pairs_text(self, pairs: Iterable[Iterable[float]]) -> str:
@@ -65,7 +75,11 @@ class Input:
         if self.kind == "pairs":
             example = self.pairs_text(self.example) if on_screen else self.example
             return f"a list of up to {self.high} pairs, such as {example}"
+        if self.kind == "numbers":
+            example = self.value_text(self.example) if on_screen else self.example
+            return f"a list of up to {self.high} numbers, such as {example}"
         return {
+            "selection": f"a list of any of {choices_text(self.choices, on_screen)}",
             "choice": choices_text(self.choices, on_screen),
             "switch": "true or false",
             "text": f"text of 1 to {self.high} characters",
@@ -116,6 +130,8 @@ class Section(BaseModel):
             return None
         if spec.kind == "count" and isinstance(value, float) and value.is_integer():
             return int(value)
+        if spec.kind == "selection":
+            return _selected(spec, value)
         if spec.kind == "text" and type(value) in (int, float):
             return str(value)
         return value
@@ -123,6 +139,16 @@ class Section(BaseModel):
     def only(self, part: type[Part]) -> Part:
         """The inputs inherited from `part`, so that a cached function depends on nothing else."""
         return cast(Part, part.model_construct(**{name: getattr(self, name) for name in inputs_of(part)}))
+
+
+def _selected(spec: Input, value: Any) -> tuple[str, ...]:
+    """In the order of the choices, so that equal selections are equal. One name alone stands for a list of it."""
+    names = [value] if isinstance(value, str) else value
+    if not isinstance(names, list | tuple) or not all(
+        isinstance(name, str) and name in spec.choices for name in names
+    ):
+        raise ValueError(f"must be {spec.allowed()}")
+    return tuple(name for name in spec.choices if name in names)
 
 
 NO_LIMIT = "no limit"
@@ -182,6 +208,16 @@ def text(default: Any, label: str, *, longest: int, **about: Any) -> Any:
 def pairs(default: Any, label: str, *, longest: int, **about: Any) -> Any:
     """A list of up to `longest` pairs of numbers, such as the points of a curve."""
     return _define("pairs", default, label, about | {"high": longest}, max_length=longest)
+
+
+def numbers(default: Any, label: str, *, longest: int, **about: Any) -> Any:
+    """A list of numbers."""
+    return _define("numbers", default, label, about | {"high": longest}, max_length=longest)
+
+
+def selection(default: tuple[str, ...], label: str, choices: Mapping[str, str], **about: Any) -> Any:
+    """A list of any of the keys of `choices`."""
+    return _define("selection", default, label, about | {"choices": choices})
 
 
 def section(section_class: type[Section], label: str, **about: Any) -> Any:

@@ -16,6 +16,7 @@ TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH} levels"
 _TOO_MANY = f"holds more than the limit of {MAX_VALUES:,} values"
 _TOO_LONG = f"has a number longer than the limit of {MAX_DIGITS} digits"
 _FIRST_TOO_LONG = 10**MAX_DIGITS
+_MAY_BE_TOO_LARGE = (int, dict, list, tuple)
 
 # The closing marks are optional, so that a string which lacks them is passed once and not at every quote.
 _STRING_OR_COMMENT = re.compile(
@@ -54,22 +55,23 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def check_shape(tables: Mapping[str, Any]) -> None:
     """Raises InputError if raw inputs are too deep or too many, or hold too long a number."""
-    waiting: list[tuple[tuple[Any, ...], Any]] = [((), tables)]
+    waiting: list[tuple[tuple[Any, ...], Any]] = [((), dict(tables))]
     value_count = 0
     while waiting:
         path, node = waiting.pop()
-        if len(path) > MAX_DEPTH:
-            raise _refusal(path[:1], TOO_DEEP)
         if isinstance(node, int) and abs(node) >= _FIRST_TOO_LONG:
             raise _refusal(path, _TOO_LONG)
-        if not isinstance(node, Mapping | list | tuple):
+        if isinstance(node, int):
             continue
+        if node and len(path) == MAX_DEPTH:
+            raise _refusal(path[:1], TOO_DEEP)
         value_count += len(node)
         if value_count > MAX_VALUES:
             raise _refusal((), _TOO_MANY)
-        entries = node.items() if isinstance(node, Mapping) else enumerate(node)
+        entries = node.items() if isinstance(node, dict) else enumerate(node)
         for name, value in entries:
-            waiting.append(((*path, name), value))
+            if isinstance(value, _MAY_BE_TOO_LARGE):
+                waiting.append(((*path, name), value))
 
 
 def _check_before_parsing(text: str) -> None:

@@ -8,13 +8,7 @@ from engine.scenario.base import Scenario
 from engine.scenario.fields import Input, Section, inputs_of
 
 _NOT_INPUTS = ("format", "study", "description")
-_OTHER_PRICES = (
-    "discount_rate",
-    "buy_price_factor",
-    "export_price_factor",
-    "spread_factor",
-    "maintenance_fraction",
-)
+_OTHER_PRICES = ("buy_price_factor", "export_price_factor", "spread_factor")
 _REPLACED_BY = {
     "series.site": ("wind", "pv"),
     "series.load_profile": ("load",),
@@ -37,8 +31,9 @@ class Entry(NamedTuple):
 
     @property
     def is_price(self) -> bool:
-        """A price, a cost or a rate."""
-        return self.spec.is_numeric and ("{currency}" in self.spec.unit or self.key.endswith(_OTHER_PRICES))
+        """A price, a cost or a finance input, none of which changes anything physical."""
+        is_money = "{currency}" in self.spec.unit or self.key.endswith(_OTHER_PRICES)
+        return self.spec.is_numeric and (is_money or self.key.startswith("finance."))
 
     def text(self, currency: str) -> str:
         """Its value with its unit, as the screen shows it."""

@@ -1,4 +1,4 @@
-"""Inputs for discounting and for tariffs."""
+"""Inputs for prices and tariffs."""
 
 from calendar import day_name, month_name
 from itertools import combinations
@@ -12,7 +12,7 @@ from pydantic import (
     model_validator,
 )
 
-from engine.scenario.fields import Section, choice, count, pairs, quantity, section, sections, text
+from engine.scenario.fields import Section, choice, pairs, quantity, section, sections, text
 
 MAX_PRICE = 1e6
 SLOTS = (12, 7, 24)
@@ -30,26 +30,6 @@ _DAYS = {
 
 def energy_price(default: Any, label: str, help: str, **about: Any) -> Any:
     return quantity(default, label, unit="{currency}/kWh", ge=-MAX_PRICE, le=MAX_PRICE, help=help, **about)
-
-
-class Finance(Section):
-    discount_rate: float = quantity(
-        0.06,
-        "Discount rate",
-        unit="%",
-        ge=0,
-        le=1,
-        slider_reach=(0, 2.5),
-        help="The real cost of capital, net of inflation. Prices stay the same in every year.",
-    )
-    project_years: int = count(
-        25, "Project length", unit="years", ge=1, le=100, help="The span of the cash flow, NPV and IRR."
-    )
-
-    @property
-    def paid_in_year(self) -> int:
-        """When the investment is paid."""
-        return 0
 
 
 def hours_on_the_clock(spans: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:

@@ -24,12 +24,12 @@ def _most(default: int, label: str) -> Any:
     return count(default, label, ge=0, le=MAX_UNITS, help="The upper end of the search. 0 rules it out.")
 
 
-def _money(default: float, label: str, per: str, help: str, **about: Any) -> Any:
+def _money(default: float | None, label: str, per: str, help: str, **about: Any) -> Any:
     return quantity(default, label, unit="{currency}/" + per, ge=0, le=MAX_MONEY, help=help, **about)
 
 
 def _investment(default: float, label: str, per: str) -> Any:
-    return _money(default, label, per, "Installed cost, paid again at each replacement.", slider_reach=(0.2, 2))
+    return _money(default, label, per, "Installed cost.", slider_reach=(0.2, 2))
 
 
 def _maintenance(default: float, label: str, per: str) -> Any:
@@ -38,6 +38,20 @@ def _maintenance(default: float, label: str, per: str) -> Any:
 
 def downtime_maintenance(default: float, label: str, per: str) -> Any:
     return _money(default, label, f"{per} a year", "Overhauls and repairs at a standstill. It costs no output.")
+
+
+def _replacement(label: str, per: str) -> Any:
+    help = "At today's prices. It is paid at the end of each life, and sets the salvage value."
+    return _money(None, label, per, help, when_empty="the first cost", follows=f"capex_per_{per.lower()}")
+
+
+def _variable_maintenance(label: str, paid_on: str) -> Any:
+    return _money(0, label, "kWh", f"Variable operation and maintenance, on {paid_on}.", usual_range=(0, 0.02))
+
+
+def _degradation(label: str, what: str, usual_most: float) -> Any:
+    help = f"The share of its {what} that it loses in each year after the first, until it is replaced."
+    return quantity(0, label, unit="%/year", ge=0, le=0.2, usual_range=(0, usual_most), help=help)
 
 
 def _scrap(label: str, per: str) -> Any:
@@ -64,7 +78,12 @@ class InWholeUnits(Section):
 class WindPurchase(InWholeUnits):
     capex_per_kw: float = _investment(2000, "Wind cost", "kW")
     om_per_kw_year: float = _maintenance(50, "Wind maintenance", "kW")
+    om_per_kwh: float = _variable_maintenance(
+        "Wind maintenance per kWh", "all that the wind allows, curtailed or not"
+    )
+    replacement_per_kw: float | None = _replacement("Wind replacement cost", "kW")
     scrap_per_kw: float = _scrap("Wind scrap value", "kW")
+    degradation_per_year: float = _degradation("Wind degradation", "output", 0.02)
     life_years: float = _life(20, "Turbine life")
     sell_price_per_kwh: float = _selling_price(0.09, "Wind selling price", "wind sent to demand or export")
     unit_kw: float = _unit_size(250, "Turbine size", "kW")
@@ -75,7 +94,12 @@ class WindPurchase(InWholeUnits):
 class PvPurchase(InWholeUnits):
     capex_per_kw: float = _investment(800, "PV cost", "kW")
     om_per_kw_year: float = _maintenance(14, "PV maintenance", "kW")
+    om_per_kwh: float = _variable_maintenance(
+        "PV maintenance per kWh", "all that the light allows, curtailed or not"
+    )
+    replacement_per_kw: float | None = _replacement("PV replacement cost", "kW")
     scrap_per_kw: float = _scrap("PV scrap value", "kW")
+    degradation_per_year: float = _degradation("PV degradation", "output", 0.02)
     life_years: float = _life(25, "PV life")
     sell_price_per_kwh: float = _selling_price(0.08, "PV selling price", "PV sent to demand or export")
     unit_kw: float = _unit_size(250, "PV block size", "kW")
@@ -86,7 +110,10 @@ class PvPurchase(InWholeUnits):
 class BatteryPurchase(InWholeUnits):
     capex_per_kwh: float = _investment(220, "Battery cost", "kWh")
     om_per_kwh_year: float = _maintenance(4, "Battery maintenance", "kWh")
+    om_per_kwh: float = _variable_maintenance("Battery maintenance per kWh", "the energy discharged")
+    replacement_per_kwh: float | None = _replacement("Battery replacement cost", "kWh")
     scrap_per_kwh: float = _scrap("Battery scrap value", "kWh")
+    degradation_per_year: float = _degradation("Battery degradation", "capacity and power", 0.05)
     life_years: float = _life(15, "Battery life", "It is replaced after this time at the latest (float life).")
     sell_price_per_kwh: float = _selling_price(0.14, "Battery selling price", "the energy discharged")
     unit_kwh: float = _unit_size(500, "Battery unit size", "kWh")

@@ -71,6 +71,11 @@ class Designs(Mapping[str, Floats]):
         names = tuple(designs[0])
         return cls(names, np.array([[design[name] for design in designs] for name in names], dtype=float))
 
+    @classmethod
+    def of_rows(cls, rows: Mapping[str, Floats]) -> "Designs":
+        """From an array for each size."""
+        return cls(tuple(rows), np.array(list(rows.values()), dtype=float))
+
     def __getitem__(self, name: str) -> Floats:
         if name not in self.names:
             raise KeyError(name)

@@ -1,8 +1,11 @@
 """The things that a design is made of. A study lists its own, and lattice, ledger, costs and charts follow."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
+from engine.economics.degradation import Degradation, Fading
+from engine.economics.lines import Asset, Kind, YearlyItem
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
 from engine.search.lattice import Axis, Design, Lattice
@@ -24,9 +27,14 @@ class Component(NamedTuple):
     is_minor: bool = False
     """It is left out of the answer's sentence and of the curves."""
 
+    @property
+    def technology(self) -> str:
+        """The name by which a grant or a credit picks it. Components in one section go together."""
+        return self.section.partition(".")[0]
+
     def inputs(self, scenario: Scenario) -> Any:
         """Its section of the scenario."""
-        return scenario.value(self.section)
+        return attrgetter(self.section)(scenario)
 
     def per_unit(self, scenario: Scenario, key: str) -> float:
         """One of its inputs whose name holds its unit: `capex_per_{}` is `capex_per_kw` or `capex_per_kwh`."""
@@ -35,11 +43,26 @@ class Component(NamedTuple):
 
     def axis(self, scenario: Scenario) -> Axis:
         """The sizes that it may take. A fixed size counts before the range."""
-        fixed_size = scenario.value(f"design.{self.name}")
+        fixed_size = attrgetter(f"design.{self.name}")(scenario)
         if fixed_size is not None:
             return Axis.fixed(self.name, fixed_size)
         inputs = self.inputs(scenario)
-        return Axis(self.name, self.per_unit(scenario, "unit_{}"), inputs.min_units, inputs.max_units)
+        return Axis(self.name, getattr(inputs, f"unit_{self.unit.lower()}"), inputs.min_units, inputs.max_units)
+
+    def asset(self, scenario: Scenario, label: str, delivered: Mapping[str, float] | None = None) -> Asset:
+        """What the finance model needs to know of it. Its section may lack a scrap value and a replacement cost."""
+        inputs = vars(self.inputs(scenario))
+        unit = self.unit.lower()
+        return Asset(
+            label=label,
+            size=self.name,
+            cost=inputs[f"capex_per_{unit}"],
+            life_years=inputs.get("life_years") or scenario.value("finance.project_years"),
+            scrap=inputs.get(f"scrap_per_{unit}"),
+            replacement_cost=inputs.get(f"replacement_per_{unit}"),
+            technology=self.technology,
+            delivered=delivered or {},
+        )
 
     def text(self, size: float) -> str:
         """Such as '750 kWh of battery'."""
@@ -49,6 +72,8 @@ class Component(NamedTuple):
 WIND = Component("wind_kw", "wind", label="Wind", unit="kW", noun="wind", subject="Wind")
 PV = Component("pv_kw", "pv", label="PV", unit="kW", noun="PV", subject="PV")
 BATTERY = Component("battery_kwh", "battery", label="Battery", unit="kWh", noun="battery", subject="A battery")
+
+VARIABLE_MAINTENANCE = "Maintenance per kWh"
 
 
 class PlantScenario(Scenario):
@@ -60,6 +85,25 @@ class PlantScenario(Scenario):
     def lattice(self) -> Lattice:
         """The designs among which a sizing study chooses."""
         return Lattice(component.axis(self) for component in self.components)
+
+    @property
+    def degradation(self) -> Degradation:
+        """Of those components that have any."""
+        fading = []
+        for component in self.components:
+            if loss_per_year := vars(component.inputs(self)).get("degradation_per_year"):
+                life_years = component.asset(self, component.label).life_years
+                fading.append(Fading(component.name, loss_per_year, life_years, is_storage=component.unit == "kWh"))
+        return Degradation(fading)
+
+
+def output_maintenance(scenario: Scenario, wind_kwh_per_kw: float, pv_kwh_per_kw: float) -> YearlyItem:
+    """What wind and PV cost for each kWh that the weather allows. That is so much a year for each kW."""
+    prices = {
+        WIND.name: WIND.inputs(scenario).om_per_kwh * wind_kwh_per_kw,
+        PV.name: PV.inputs(scenario).om_per_kwh * pv_kwh_per_kw,
+    }
+    return YearlyItem(VARIABLE_MAINTENANCE, Kind.MAINTENANCE, prices, fades_with_size=True)
 
 
 def design_text(components: Mapping[str, Component], design: Design) -> str:

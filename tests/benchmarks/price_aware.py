@@ -9,7 +9,8 @@ import engine
 from engine.analysis.curves import sensitivity
 from engine.dispatch.parameters import plant_sizes
 from engine.studies.microgrid.operation import conditions
-from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing, dispatch_cache_of
+from engine.studies.microgrid.price_aware_operation import dispatch_cache_of
+from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing
 from tests.benchmarks.figures import Figure, median_seconds
 from tests.support.peer_pypsa import microgrid_cost
 
@@ -20,7 +21,7 @@ def _afresh(work, times=7):
 
 def _dispatch(scenario):
     sizing = PriceAwareSizing(scenario)
-    return partial(sizing.schedule, plant_sizes(sizing.largest))
+    return partial(sizing.fresh.schedule, plant_sizes(sizing.largest))
 
 
 def measure():

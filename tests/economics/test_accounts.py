@@ -5,9 +5,10 @@ import pyxirr
 import engine
 from engine.economics.accounts import Accounts
 from engine.economics.annuity import recovery_factor, sinking_factor
-from engine.economics.project import Asset, Kind, Project, YearlyItem
+from engine.economics.lines import Asset, Kind, YearlyItem
+from engine.economics.project import Project
 from engine.economics.returns import payback_years, present_value, rates_of_return
-from engine.scenario.money import Finance
+from engine.scenario.finance import Finance
 
 
 @pytest.mark.parametrize(("rate", "years"), [(0.06, 20), (0.1, 1), (1, 100), (0, 8)])
@@ -77,7 +78,7 @@ def test_a_result_says_when_there_is_no_irr():
 
 
 def test_a_result_says_when_there_are_several(monkeypatch):
-    monkeypatch.setattr("engine.economics.accounts.rates_of_return", lambda _: [0.1, 0.2])
+    monkeypatch.setattr("engine.economics.indicators.rates_of_return", lambda _: [0.1, 0.2])
     result = engine.solve("microgrid")
     assert result.metrics["irr"] is None
     assert result.warnings == ["There is no single IRR: the cash flow breaks even at 10 % and 20 %."]

@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.economics.accounts import Accounts
 from engine.economics.ledger import Ledger
-from engine.economics.project import Kind, Project, YearlyItem, priced
+from engine.economics.lines import Kind, YearlyItem, priced
+from engine.economics.project import Project
 from engine.scenario.fields import like, quantity, section
 from engine.scenario.purchases import PinnedSizes, WindPurchase, pinned_size
 from engine.search.exact import cheapest
@@ -46,7 +47,7 @@ class FourSizeScenario(MicrogridScenario):
 
 def project_of(scenario):
     microgrid = billing.project_of(scenario)
-    fuel = YearlyItem("Fuel", Kind.PURCHASES, {"gas_kwh": scenario.gas.fuel_per_kwh})
+    fuel = YearlyItem("Fuel", Kind.FUEL, {"gas_kwh": scenario.gas.fuel_per_kwh})
     return Project(scenario.finance, microgrid.assets, [*microgrid.items, fuel])
 
 
@@ -70,7 +71,7 @@ class FourSizeResult(SizingResult):
 
     @cached_property
     def metrics(self):
-        return {"annual_cost": self.objective, **self.accounts.measures(delivered_kwh=0)}
+        return {"annual_cost": self.objective, **self.indicators.metrics}
 
     @property
     def series(self):
@@ -79,6 +80,13 @@ class FourSizeResult(SizingResult):
 
     def alternatives(self):
         return {}
+
+    def _supplied_kwh(self, totals):
+        return 0
+
+    def _totals_when_aged(self, aged_designs):
+        ledger = ledger_of(self.scenario, Designs.of(aged_designs))
+        return list(map(ledger.totals, range(ledger.design_count)))
 
     def _accounts(self):
         return Accounts(project_of(self.scenario), self.totals)

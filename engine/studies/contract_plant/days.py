@@ -49,6 +49,10 @@ class Days:
         """The memory that it takes in a cache."""
         return self.wind_pu.nbytes + self.pv_pu.nbytes
 
+    def yearly_kwh(self, power_kw: Floats) -> float:
+        """The energy a year of a power with a row for each day."""
+        return float(self.repeats_a_year @ power_kw.sum(axis=1)) * self.calendars[0].step_hours
+
     @cached_property
     def digest(self) -> bytes:
         """Its part in the key of a cache."""

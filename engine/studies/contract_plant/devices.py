@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.economics.annuity import recovery_factor
-from engine.economics.project import Asset, Kind, Project, YearlyItem
+from engine.economics.lines import Kind, YearlyItem
+from engine.economics.project import Project
 from engine.equipment.ageing import damage_per_cycle
 from engine.studies import components
 from engine.studies.contract_plant.appraisal import Appraisal
+from engine.studies.contract_plant.days import Days
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 
 _DEPTHS_TRIED = np.linspace(0.01, 1, 100)
@@ -17,24 +19,48 @@ _LEAST_WEAR = 1e-3
 """As a share of the highest price. Free cycling would let the linear program charge and discharge at once."""
 
 
+_DELIVERED = {
+    components.WIND: {"wind_sold_kwh": 1},
+    components.PV: {"pv_sold_kwh": 1},
+    components.BATTERY: {"discharge_kwh": 1},
+}
+
+
+def as_sized(scenario: ContractPlantScenario) -> ContractPlantScenario:
+    """Without what the paper's objective leaves out: inflation, tax, incentives, the loan and degradation."""
+    no_degradation = {f"{fading_part}.degradation_per_year": 0 for fading_part in ("wind", "pv", "battery")}
+    return scenario.with_values({"finance": scenario.finance.discounting_only(), **no_degradation})
+
+
 def project_of(
-    scenario: ContractPlantScenario, battery_life_years: float | None = None, sales: Sequence[YearlyItem] = ()
+    scenario: ContractPlantScenario,
+    days: Days,
+    battery_life_years: float | None = None,
+    sales: Sequence[YearlyItem] = (),
 ) -> Project:
     """Without `battery_life_years` the battery lasts its float life.
 
-    Maintenance is a share of the annualised cost of the equipment and its replacements (Yang et al., equation 8).
+    Maintenance is a cost per kW, plus a share of the annualised cost of the equipment (Yang et al., equation 8).
     """
     finance = scenario.finance
     assets = []
     for component in scenario.components:
-        life_years = component.inputs(scenario).life_years
-        if component is components.BATTERY:
-            life_years = battery_life_years or life_years
-        cost = component.per_unit(scenario, "capex_per_{}")
-        assets.append(Asset(component.label, component.name, cost, life_years))
-    owning_prices = Project(finance, assets, items=()).yearly_prices
-    upkeep_prices = {size: finance.maintenance_fraction * price for size, price in owning_prices.items()}
-    return Project(finance, assets, [YearlyItem("Maintenance", Kind.MAINTENANCE, upkeep_prices), *sales])
+        asset = component.asset(scenario, component.label, _DELIVERED.get(component))
+        if component is components.BATTERY and battery_life_years:
+            asset = asset._replace(life_years=battery_life_years)
+        assets.append(asset)
+    owning_prices = Project(finance.discounting_only(), assets, items=()).yearly_prices
+    upkeep_prices = {
+        component.name: component.per_unit(scenario, "om_per_{}_year")
+        + finance.maintenance_fraction * owning_prices[component.name]
+        for component in scenario.components
+    }
+    items = [YearlyItem("Maintenance", Kind.MAINTENANCE, upkeep_prices)]
+    if scenario.wind.om_per_kwh or scenario.pv.om_per_kwh:
+        items.append(
+            components.output_maintenance(scenario, days.yearly_kwh(days.wind_pu), days.yearly_kwh(days.pv_pu))
+        )
+    return Project(finance, assets, [*items, *sales], scenario.degradation)
 
 
 def roi_of(scenario: ContractPlantScenario, design: Appraisal) -> float | None:
@@ -58,4 +84,5 @@ def _kindest_wear_per_kwh(scenario: ContractPlantScenario) -> float:
     battery = scenario.battery
     depths = _DEPTHS_TRIED * (battery.soc_max - battery.soc_min)
     life_per_kwh = float((damage_per_cycle(depths, battery) / depths).min()) / battery.discharge_efficiency
-    return battery.capex_per_kwh * (1 + scenario.finance.maintenance_fraction) * life_per_kwh
+    replacement_per_kwh = components.BATTERY.asset(scenario, "").cost_of_replacing
+    return replacement_per_kwh * (1 + scenario.finance.maintenance_fraction) * life_per_kwh

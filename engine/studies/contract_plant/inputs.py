@@ -2,11 +2,14 @@
 
 from typing import ClassVar
 
+from pydantic import StrictStr
+
 from engine.scenario import fields
 from engine.scenario.base import Scenario
 from engine.scenario.equipment import Panels, StorageWithDamageLaw, Turbine
 from engine.scenario.fields import Section, choice, count, like, quantity, section
-from engine.scenario.money import MAX_PRICE, Finance
+from engine.scenario.finance import TECHNOLOGIES, Finance, supported
+from engine.scenario.money import MAX_PRICE
 from engine.scenario.purchases import (
     BatteryPurchase,
     InWholeUnits,
@@ -66,6 +69,10 @@ class TypicalDays(Section):
 
 class _WindPurchase(InWholeUnits):
     capex_per_kw: float = like(WindPurchase, "capex_per_kw", 1400)
+    om_per_kw_year: float = like(WindPurchase, "om_per_kw_year", 0)
+    om_per_kwh: float = like(WindPurchase, "om_per_kwh", 0)
+    replacement_per_kw: float | None = like(WindPurchase, "replacement_per_kw", None)
+    degradation_per_year: float = like(WindPurchase, "degradation_per_year", 0)
     life_years: float = like(WindPurchase, "life_years", 25)
     unit_kw: float = like(WindPurchase, "unit_kw", 1000)
     min_units: int = like(WindPurchase, "min_units", 0)
@@ -74,6 +81,10 @@ class _WindPurchase(InWholeUnits):
 
 class _PvPurchase(InWholeUnits):
     capex_per_kw: float = like(PvPurchase, "capex_per_kw", 600)
+    om_per_kw_year: float = like(PvPurchase, "om_per_kw_year", 0)
+    om_per_kwh: float = like(PvPurchase, "om_per_kwh", 0)
+    replacement_per_kw: float | None = like(PvPurchase, "replacement_per_kw", None)
+    degradation_per_year: float = like(PvPurchase, "degradation_per_year", 0)
     life_years: float = like(PvPurchase, "life_years", 25)
     unit_kw: float = like(PvPurchase, "unit_kw", 100)
     min_units: int = like(PvPurchase, "min_units", 0)
@@ -82,6 +93,9 @@ class _PvPurchase(InWholeUnits):
 
 class _BatteryPurchase(InWholeUnits):
     capex_per_kwh: float = like(BatteryPurchase, "capex_per_kwh", 250)
+    om_per_kwh_year: float = like(BatteryPurchase, "om_per_kwh_year", 0)
+    replacement_per_kwh: float | None = like(BatteryPurchase, "replacement_per_kwh", None)
+    degradation_per_year: float = like(BatteryPurchase, "degradation_per_year", 0)
     life_years: float = like(BatteryPurchase, "life_years", 10)
     unit_kwh: float = like(BatteryPurchase, "unit_kwh", 100)
     min_units: int = like(BatteryPurchase, "min_units", 0)
@@ -123,6 +137,8 @@ class Converter(InWholeUnits):
     """One kind of converter. It limits a flow and loses nothing."""
 
     capex_per_kw: float = like(WindPurchase, "capex_per_kw", 40, label="Purchase cost")
+    om_per_kw_year: float = like(WindPurchase, "om_per_kw_year", 0, label="Maintenance")
+    replacement_per_kw: float | None = like(WindPurchase, "replacement_per_kw", None, label="Replacement cost")
     life_years: float = like(WindPurchase, "life_years", 10, label="Service life")
     unit_kw: float = like(WindPurchase, "unit_kw", 250, label="Unit size")
     min_units: int = like(WindPurchase, "min_units", 0, label="Fewest units")
@@ -138,16 +154,23 @@ class Converters(Section):
     grid: Converter = section(Converter, "Grid inverters")
 
 
-class ContractFinance(Finance):
-    """Maintenance is one share for all equipment, as in the paper."""
+_TECHNOLOGIES = TECHNOLOGIES | {"converters": "Converters"}
 
+
+class ContractFinance(Finance):
+    """The sizing goes by the paper's objective. Inflation, tax, incentives and the loan enter the cash flow."""
+
+    grant_for: tuple[StrictStr, ...] = supported("Grant for", _TECHNOLOGIES)
+    investment_credit_for: tuple[StrictStr, ...] = supported("Investment credit for", _TECHNOLOGIES)
     maintenance_fraction: float = quantity(
         0.25,
-        "Maintenance",
+        "Maintenance by the paper's rule",
         unit="%",
         ge=0,
         le=10,
-        help="A year, as a share of the annualised cost of the equipment and its replacements.",
+        usual_range=(0, 0.5),
+        help="A year, as a share of the annualised cost of the equipment, so it rises with the discount rate. "
+        "It comes on top of the maintenance per kW, so use one of the two.",
     )
 
 

@@ -1,7 +1,7 @@
 """What the contract plant's metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import FINANCE_MEASURES, MONEY, SHARED_MEASURES
 
 _SAME = ("npc", "irr", "annual_maintenance", "curtailed_kwh", "charge_kwh", "discharge_kwh")
 
@@ -21,7 +21,7 @@ MEASURES = {
         "Total cost", MONEY, "The present value of equipment, replacements and maintenance, less salvage.", "lower"
     ),
     "investment": Measure("Investment", MONEY, "The first cost of wind, PV, battery and converters.", "lower"),
-    "npv": Measure("Net value (NPV)", MONEY, "The present value of the sales, less the total cost.", "higher"),
+    "npv": Measure("Net value (NPV)", MONEY, "The owner's net present value, after tax.", "higher"),
     "lcoe_per_kwh": Measure(
         "Energy cost (LCOE)", "{currency}/kWh", "The total cost for each discounted kWh exported.", "lower"
     ),
@@ -44,4 +44,5 @@ MEASURES = {
     ),
     "largest_ramp_kw_per_min": Measure("Largest ramp", "kW/min", "Of the output, up or down.", "lower"),
     "largest_raw_ramp_kw_per_min": Measure("Largest raw ramp", "kW/min", "Of wind and PV before smoothing."),
+    **FINANCE_MEASURES,
 }

@@ -10,7 +10,7 @@ from engine.runtime.arrays import Floats
 from engine.scenario.money import hours_within
 from engine.studies.contract_plant.appraisal import Appraisal
 from engine.studies.contract_plant.days import Days
-from engine.studies.contract_plant.devices import project_of
+from engine.studies.contract_plant.devices import as_sized, project_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.schedule import Capacity, ExportSchedule
 from engine.studies.contract_plant.sizes import DeviceSizes
@@ -54,7 +54,7 @@ class PlantUnderContract:
         self.days = days
         self.steps_a_day = day.steps
         self.lattice = scenario.lattice
-        self._project = project_of(scenario)
+        self._project = project_of(as_sized(scenario), days)
         self.yearly_prices = DeviceSizes(**{name: self._project.yearly_prices[name] for name in self.lattice.names})
         """For a kW or kWh of each size, with a battery that lasts its float life."""
         self.parameters = StepParameters.of(scenario.battery, None, None, day.step_hours)
@@ -79,10 +79,6 @@ class PlantUnderContract:
     def paid_kw(self) -> Floats:
         """For each step, the steady output past which the contract pays nothing."""
         return self.by_step(self.billing.paid_kwh())
-
-    def yearly_kwh(self, power_kw: Floats) -> float:
-        """From a row for each day."""
-        return float(self.days.repeats_a_year @ power_kw.sum(axis=1)) * self.parameters.step_hours
 
     def largest_ramp_kw_per_min(self, power_kw: Floats) -> float:
         """Up or down, and also from the end of a day to its start."""
@@ -154,7 +150,7 @@ class PlantUnderContract:
             sales=float(self.days.repeats_a_year @ daily_sales),
             cost=float(costs.vector.sum()),
             battery_cost=costs.battery_kwh,
-            discharge_kwh=self.yearly_kwh(schedule.discharge_kw),
+            discharge_kwh=self.days.yearly_kwh(schedule.discharge_kw),
             battery_life_years=life_years,
             battery_cycles=sum(float(day.counts.sum()) for day in cycles),
         )

@@ -11,6 +11,7 @@ from engine.search.population import ALGORITHMS
 from engine.search.population.problem import Budget, Scores
 from engine.studies.contract_plant.appraisal import Appraisal, AppraisalWithDuals
 from engine.studies.contract_plant.days import Days, days_of
+from engine.studies.contract_plant.devices import as_sized
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.lower_level import OptimalDispatch
 from engine.studies.contract_plant.plant import PlantUnderContract
@@ -80,7 +81,7 @@ def dispatch_one(scenario: ContractPlantScenario, design: Design) -> FoundDesign
 
 def search_with(scenario: ContractPlantScenario, solver: str, seed: int) -> FoundDesigns:
     """The population algorithm's best design. The frontier's ends scale its objective."""
-    return _search_with(scenario.with_values(NO_LABELS), days_of(scenario), solver, int(seed))
+    return _search_with(as_sized(scenario).with_values(NO_LABELS), days_of(scenario), solver, int(seed))
 
 
 @cached(megabytes=20, on_disk=False)

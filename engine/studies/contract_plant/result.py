@@ -1,28 +1,30 @@
 """One contract plant in detail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from engine.economics.accounts import Accounts
-from engine.economics.project import Kind, YearlyItem
+from engine.economics.accounts import Accounts, Totals
+from engine.economics.degradation import as_worn
+from engine.economics.lines import Kind, YearlyItem
 from engine.equipment.ageing import damage_per_cycle
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
+from engine.search.lattice import Design
 from engine.studies.base import Result, Study, Wear
 from engine.studies.contract_plant.appraisal import Appraisal
 from engine.studies.contract_plant.days import days_of
-from engine.studies.contract_plant.devices import project_of, roi_of
+from engine.studies.contract_plant.devices import as_sized, project_of, roi_of
 from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.plant import PlantUnderContract
 from engine.studies.contract_plant.sizing import FoundDesigns, find_frontier
+from engine.studies.contract_plant.totals import PENALTIES, dispatched_totals, totals_of, yearly_incomes
 from engine.studies.range_alerts import SiteScale
-from engine.studies.sizing_result import SizingResult
+from engine.studies.sizing_result import SizingResult, left_out_of_sizing
 
-_PENALTIES = "Penalties"
 _DEPTH_BINS = np.arange(1, 21) / 20
 """The deepest cycle of each bar in the chart of cycles."""
 _ROUNDING_ALLOWANCE = 1e-9
@@ -113,7 +115,10 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
     def money_basis(self) -> str:
         if not any(self.design.values()):
             return "Nothing is built, so there is no cash flow. Penalties fall due only if the contract is signed."
-        return "NPV, IRR and payback are those of the plant's own cash flow, against not signing the contract."
+        return (
+            "NPV, IRR and payback are those of the plant's own cash flow, against not signing the contract."
+            + left_out_of_sizing(self.scenario)
+        )
 
     @cached_property
     def series(self) -> pd.DataFrame:
@@ -158,25 +163,12 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
     @cached_property
     def yearly_incomes(self) -> dict[str, float]:
         """By tier, at peak and off peak. Penalties are negative."""
-        plant = self.plant
-        contract = self.scenario.contract
-        repeats = plant.days.repeats_a_year
-        energies_kwh = [plant.by_period(export_kw) for export_kw in self.flows["export_kw"]]
-        by_tier = np.tensordot(repeats, [plant.billing.tier_incomes(day) for day in energies_kwh], 1)
+        return yearly_incomes(self.plant, self.appraisal.schedule)
 
-        incomes = {}
-        for name, terms, is_within in (
-            ("Peak", contract.peak, plant.is_peak),
-            ("Off-peak", contract.off_peak, ~plant.is_peak),
-        ):
-            if not is_within.any():
-                continue
-            for tier, (_, multiple) in enumerate(terms.tiers):
-                label = f"{name} tier {tier + 1}, at {amount_text(multiple, '%')} of the price"
-                incomes[label] = float(by_tier[is_within, tier].sum())
-        penalties = float(repeats @ [plant.billing.penalties(day).sum() for day in energies_kwh])
-        incomes[_PENALTIES] = 0 - penalties  # no negative zero
-        return incomes
+    @property
+    def yearly_costs(self) -> dict[str, float]:
+        """The items of the paper's net income."""
+        return self._accounts_as_sized.yearly_costs
 
     @property
     def yearly_device_costs(self) -> dict[str, float]:
@@ -191,25 +183,25 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
         roi = self.roi
         has_battery = appraisal.sizes.battery_kwh > 0
         available_kw = flows["wind_available_kw"] + flows["pv_available_kw"]
-        available_kwh = plant.yearly_kwh(available_kw)
-        export_kwh = plant.yearly_kwh(flows["export_kw"])
-        curtailed_kwh = plant.yearly_kwh(flows["curtailed_kw"])
+        available_kwh = plant.days.yearly_kwh(available_kw)
+        export_kwh = plant.days.yearly_kwh(flows["export_kw"])
+        curtailed_kwh = plant.days.yearly_kwh(flows["curtailed_kw"])
         return {
             "annual_net_income": appraisal.net_income,
             "roi": roi,
             "weighted_income": self.objective,
             "annual_sales": appraisal.sales,
-            "annual_penalties": 0 - self.yearly_incomes[_PENALTIES],
+            "annual_penalties": 0 - self.yearly_incomes[PENALTIES],
             "annual_cost": appraisal.cost,
-            "annual_maintenance": self.yearly_device_costs["Maintenance"],
+            "annual_maintenance": self._accounts_as_sized.yearly_cost(Kind.MAINTENANCE),
             "total_cost": appraisal.cost * self.accounts.project.timing.annuity_factor,
-            **self.accounts.measures(delivered_kwh=export_kwh),
+            **self.indicators.metrics,
             "roi_payback_years": 1 / roi if roi and roi > 0 else None,
             "battery_life_years": appraisal.battery_life_years if has_battery else None,
             "battery_cycles": appraisal.battery_cycles if has_battery else None,
             "export_kwh": export_kwh,
             "curtailed_kwh": curtailed_kwh,
-            "charge_kwh": plant.yearly_kwh(flows["charge_kw"]),
+            "charge_kwh": plant.days.yearly_kwh(flows["charge_kw"]),
             "discharge_kwh": appraisal.discharge_kwh,
             "curtailed_fraction": curtailed_kwh / available_kwh if available_kwh else None,
             "largest_ramp_kw_per_min": plant.largest_ramp_kw_per_min(flows["export_kw"]),
@@ -217,15 +209,30 @@ class ContractPlantResult(SizingResult[ContractPlantScenario]):
         }
 
     def _accounts(self) -> Accounts:
-        """The contract's tiers are billed day by day, so its totals are sums of money."""
+        return self._accounts_under(self.scenario)
+
+    @cached_property
+    def _accounts_as_sized(self) -> Accounts:
+        return self._accounts_under(as_sized(self.scenario))
+
+    def _accounts_under(self, scenario: ContractPlantScenario) -> Accounts:
         is_built = any(self.design.values())
         avoided = "" if is_built else "Contract not signed"
-        tiers = [label for label in self.yearly_incomes if label != _PENALTIES]
+        tiers = [label for label in self.yearly_incomes if label != PENALTIES]
         sales = [YearlyItem(label, Kind.SALES, {label: -1}, column="Sales") for label in tiers]
-        penalties = YearlyItem(_PENALTIES, Kind.PENALTIES, {_PENALTIES: -1}, avoided_column=avoided)
-        project = project_of(self.scenario, self.appraisal.battery_life_years, [*sales, penalties])
-        totals = self.design | self.yearly_incomes
+        penalties = YearlyItem(PENALTIES, Kind.PENALTIES, {PENALTIES: -1}, avoided_column=avoided)
+        project = project_of(scenario, self.plant.days, self.appraisal.battery_life_years, [*sales, penalties])
+        totals = self.design | totals_of(self.plant, self.appraisal)
+        if scenario.degradation:
+            [worn_totals] = self._totals_when_aged([scenario.degradation.worn_sizes(self.design)])
+            totals |= as_worn(worn_totals)
         return Accounts(project, totals, baseline=None if is_built else totals)
+
+    def _supplied_kwh(self, totals: Totals) -> float:
+        return totals["export_kwh"]
+
+    def _totals_when_aged(self, aged_designs: Sequence[Design]) -> Sequence[Totals]:
+        return dispatched_totals(self.plant, aged_designs)
 
     def _data_notes(self) -> tuple[str, ...]:
         return self.plant.days.notes

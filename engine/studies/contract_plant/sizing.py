@@ -9,6 +9,7 @@ from engine.scenario.base import Scenario
 from engine.studies.contract_plant.appraisal import Appraisal
 from engine.studies.contract_plant.benders import BendersSearch
 from engine.studies.contract_plant.days import Days, days_of
+from engine.studies.contract_plant.devices import as_sized
 from engine.studies.contract_plant.frontier import FrontierEnds, frontier_of, trace
 from engine.studies.contract_plant.income_bound import income_bounds
 from engine.studies.contract_plant.inputs import ContractPlantScenario
@@ -49,7 +50,7 @@ class FoundDesigns:
 
 def find_frontier(scenario: ContractPlantScenario) -> FoundDesigns:
     """It is the same for every weight, so a new weight only picks another of its designs."""
-    return traced_frontier(scenario.with_values(NO_LABELS | _NOT_OF_THE_FRONTIER), days_of(scenario))
+    return traced_frontier(as_sized(scenario).with_values(NO_LABELS | _NOT_OF_THE_FRONTIER), days_of(scenario))
 
 
 @cached(megabytes=100)

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from engine.dispatch.parameters import PlantSizes, plant_sizes
-from engine.economics.project import Prices
+from engine.economics.degradation import Degradation, as_worn, when_worn, worn
+from engine.economics.lines import Prices
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs
 from engine.studies.firm_plant.operation import (
@@ -56,20 +57,41 @@ def measure_cells(plant: Plant, smallest: Designs, largest: Designs) -> dict[str
     }
 
 
-def best_case_prices(prices: Prices, size_names: Iterable[str]) -> dict[str, float]:
-    """Prices on a cell's figures that add up to no more than `prices` give for any design in it.
+def measure_fresh_and_worn(
+    plant: Plant, degradation: Degradation, smallest: Designs, largest: Designs
+) -> dict[str, Floats]:
+    """The worn designs of a cell lie between its worn corners, so the same bounds hold for them."""
+    figures = measure_cells(plant, smallest, largest)
+    if degradation:
+        worn_smallest = Designs.of_rows(degradation.worn_sizes(smallest))
+        worn_largest = Designs.of_rows(degradation.worn_sizes(largest))
+        figures |= as_worn(measure_cells(plant, worn_smallest, worn_largest))
+    return figures
 
-    Energy served is direct supply plus discharge, and direct supply is wind plus PV. In those terms only the
-    differences between the tariffs fall on totals whose extremes are at different corners.
-    """
+
+def best_case_prices(prices: Prices, size_names: Iterable[str]) -> dict[str, float]:
+    """Prices on a cell's figures that add up to no more than `prices` give for any design in it."""
     best_case = {}
     for name in size_names:
         cheapest_size = f"least {name}" if prices[name] >= 0 else name
         best_case[cheapest_size] = prices[name]
 
-    best_case["most served_kwh"] = prices["discharge_kwh"]  # income is a negative price
+    best_case |= _best_case_energy_prices(prices)
+    if worn_prices := when_worn(prices):
+        best_case |= {worn(name): price for name, price in _best_case_energy_prices(worn_prices).items()}
+    return best_case
 
-    direct_extra = prices["pv_sold_kwh"] - prices["discharge_kwh"]
+
+def _best_case_energy_prices(prices: Prices) -> dict[str, float]:
+    """Energy served is direct supply plus discharge, and direct supply is wind plus PV.
+
+    In those terms only the differences between the tariffs fall on totals whose extremes are at different corners.
+    """
+    # Income is a negative price. Where discharging costs more than it earns, the best case is to do none.
+    discharge_price = min(prices["discharge_kwh"], 0)
+    best_case = {"most served_kwh": discharge_price}
+
+    direct_extra = prices["pv_sold_kwh"] - discharge_price
     if direct_extra >= 0:
         best_case["least direct_kwh"] = direct_extra
     else:  # the largest design has the most direct supply

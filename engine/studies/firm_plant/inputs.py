@@ -4,7 +4,7 @@ from typing import Any
 
 from engine.scenario.base import Scenario
 from engine.scenario.fields import NO_LIMIT, Section, choice, like, quantity, section
-from engine.scenario.money import Finance
+from engine.scenario.finance import Finance
 from engine.scenario.purchases import MAX_SIZE, Battery, PinnedSizes, Pv, Wind, downtime_maintenance
 from engine.scenario.series import WeatherSources
 from engine.studies.hybrid.inputs import HybridScenario

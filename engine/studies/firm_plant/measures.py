@@ -1,11 +1,11 @@
 """What the firm plant's metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import FINANCE_MEASURES, MONEY, SHARED_MEASURES
 
 MEASURES = {
     **SHARED_MEASURES,
-    "npv": Measure("Net value (NPV)", MONEY, "The NPC with its sign turned.", "higher"),
+    "npv": Measure("Net value (NPV)", MONEY, "The owner's net present value, after tax.", "higher"),
     "lcoe_per_kwh": Measure(
         "Energy cost (LCOE)",
         "{currency}/kWh",
@@ -29,4 +29,5 @@ MEASURES = {
     "wind_units": Measure("Turbines", "", "A fixed size may give a fraction."),
     "pv_units": Measure("PV blocks", "", "A fixed size may give a fraction."),
     "battery_units": Measure("Battery units", "", "A fixed size may give a fraction."),
+    **FINANCE_MEASURES,
 }

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.dispatch.parameters import PlantSizes, StepParameters, plant_sizes
+from engine.economics.degradation import Degradation, as_worn
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs
 from engine.studies.conditions import conditions_of
@@ -64,6 +65,14 @@ def operate(plant: Plant, designs: Designs, sold: DirectSupply | None = None) ->
         "fluctuation_index": np.sqrt(np.maximum(fluctuation.value, 0)),
         "rating_fraction": (sizes.wind_kw + sizes.pv_kw) / firm_output_kw(plant),
     }
+
+
+def operate_fresh_and_worn(plant: Plant, degradation: Degradation, designs: Designs) -> dict[str, Floats]:
+    """The totals of `operate`, and beside them those of the worn designs if anything degrades."""
+    totals = operate(plant, designs)
+    if degradation:
+        totals |= as_worn(operate(plant, Designs.of_rows(degradation.worn_sizes(designs))))
+    return totals
 
 
 def firm_output_kw(plant: Plant) -> float:

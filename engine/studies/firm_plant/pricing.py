@@ -5,9 +5,10 @@ NPC = present value of (investment + replacements + maintenance - sales - salvag
 It is the objective of Wu, Zhou and Liu (2014), equation 13, with the costs and revenues of equation 14.
 """
 
-from engine.economics.project import Kind, Project, YearlyItem
+from engine.economics.lines import Kind, YearlyItem
+from engine.economics.project import Project
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.hybrid.capital import assets_of, prices_by_size
+from engine.studies.hybrid.capital import assets_of, prices_by_size, variable_maintenance
 from engine.studies.limits import Limit
 
 
@@ -16,11 +17,12 @@ def project_of(scenario: FirmPlantScenario, battery_life_years: float | None = N
     items = [
         YearlyItem("Operating cost", Kind.MAINTENANCE, prices_by_size(scenario, "om_per_{}_year")),
         YearlyItem("Downtime maintenance", Kind.MAINTENANCE, prices_by_size(scenario, "downtime_per_{}_year")),
+        *variable_maintenance(scenario),
         YearlyItem("Wind sales", Kind.SALES, {"wind_sold_kwh": -scenario.wind.sell_price_per_kwh}),
         YearlyItem("PV sales", Kind.SALES, {"pv_sold_kwh": -scenario.pv.sell_price_per_kwh}),
         YearlyItem("Battery sales", Kind.SALES, {"discharge_kwh": -scenario.battery.sell_price_per_kwh}),
     ]
-    return Project(scenario.finance, assets_of(scenario, battery_life_years), items)
+    return Project(scenario.finance, assets_of(scenario, battery_life_years), items, scenario.degradation)
 
 
 def npc_prices(project: Project) -> dict[str, float]:

@@ -1,19 +1,19 @@
 """One firm plant in detail."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
-from engine.economics.accounts import Accounts
-from engine.economics.project import Kind
+from engine.economics.accounts import Accounts, Totals
+from engine.economics.lines import Kind
 from engine.runtime.wording import amount_text
 from engine.search.lattice import Design, Designs
 from engine.search.refinement import RankedDesign, Refinement
 from engine.studies.base import Result, Study
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.firm_plant.operation import demand_kwh, operate, plant_of, yearly_hours
+from engine.studies.firm_plant.operation import demand_kwh, operate, operate_fresh_and_worn, plant_of, yearly_hours
 from engine.studies.firm_plant.pricing import limits_of, project_of
 from engine.studies.firm_plant.scoring import FirmPlantScoring
 from engine.studies.firm_plant.sizing import search
@@ -110,7 +110,7 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
         is_short = self._flows.unserved_kw > _LEAST_SHORTFALL_FRACTION * scenario.plant.output_kw
         damage_per_year = float(self.wear.damage.sum()) if self.wear else 0
         return {
-            **self.accounts.measures(delivered_kwh=load_kwh * (1 - totals["unserved_fraction"])),
+            **self.indicators.metrics,
             "npc": self.objective,
             "annual_sales": self.accounts.yearly_income(Kind.SALES),
             "annual_maintenance": self.accounts.yearly_cost(Kind.MAINTENANCE),
@@ -134,7 +134,7 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
 
     @cached_property
     def _totals(self) -> dict[str, float]:
-        totals = operate(self._plant, Designs.of([self.design]))
+        totals = operate_fresh_and_worn(self._plant, self.scenario.degradation, Designs.of([self.design]))
         return {name: total.item() for name, total in totals.items()}
 
     def _accounts(self) -> Accounts:
@@ -143,7 +143,17 @@ class FirmPlantResult(HybridResult[FirmPlantScenario]):
     def _search_alerts(self) -> Iterable[str]:
         if not self.violation:
             return ()
-        return breaches(limits_of(self.scenario), self._totals)
+        return self._breaches(self._totals)
+
+    def _breaches(self, totals: Totals) -> Iterable[str]:
+        return breaches(limits_of(self.scenario), totals)
+
+    def _supplied_kwh(self, totals: Totals) -> float:
+        return demand_kwh(self._plant) * (1 - totals["unserved_fraction"])
+
+    def _totals_when_aged(self, aged_designs: Sequence[Design]) -> list[Totals]:
+        totals = operate(self._plant, Designs.of(aged_designs))
+        return [{name: float(row[place]) for name, row in totals.items()} for place in range(len(aged_designs))]
 
     def _proof(self) -> str:
         """The sentence that says what the search can vouch for."""

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from engine.economics.project import priced
+from engine.economics.lines import priced
 from engine.runtime.arrays import Floats
 from engine.search.lattice import Designs
 from engine.search.leaders import Standing
 from engine.search.population.problem import Scores
 from engine.studies.components import BATTERY
 from engine.studies.firm_plant.inputs import FirmPlantScenario
-from engine.studies.firm_plant.operation import operate, plant_of
+from engine.studies.firm_plant.operation import operate_fresh_and_worn, plant_of
 from engine.studies.firm_plant.pricing import limits_of, npc_prices, project_of
 from engine.studies.hybrid.capital import yearly_wear_costs
 from engine.studies.limits import total_violations
@@ -28,7 +28,7 @@ class FirmPlantScoring:
 
     def score(self, designs: Designs) -> Scores:
         """Simulate and price some designs. The penalties are those of Wu, Zhou and Liu (2014), equation 19."""
-        totals = operate(self.plant, designs)
+        totals = operate_fresh_and_worn(self.plant, self._project.degradation, designs)
         standing = self.standing_at_float_life(totals)
         if self.scenario.counts_cycles:
             is_nearest = standing.violations == standing.violations.min()  # the others rank by violation alone

@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from engine.economics.project import priced
+from engine.economics.degradation import Degradation
+from engine.economics.lines import priced
 from engine.equipment.ageing import CycleTable
 from engine.runtime.arrays import Floats, Integers
 from engine.runtime.cache import cached
@@ -13,7 +14,7 @@ from engine.search.lattice import Designs, Lattice
 from engine.search.leaders import Standing
 from engine.search.refinement import CellStandings, Refinement, refine
 from engine.studies.components import BATTERY, PV, WIND
-from engine.studies.firm_plant.bounds import best_case_figures, best_case_prices, measure_cells
+from engine.studies.firm_plant.bounds import best_case_figures, best_case_prices, measure_fresh_and_worn
 from engine.studies.firm_plant.inputs import FirmPlantScenario
 from engine.studies.firm_plant.scoring import FirmPlantScoring
 from engine.studies.firm_plant.wear_bound import least_damage_per_year
@@ -27,15 +28,16 @@ _LARGEST_TREE_FRACTION = 0.7
 
 
 @cached(megabytes=100, on_disk=False)
-def cell_tree(plant: Plant, lattice: Lattice, table: CycleTable) -> CellTree:
+def cell_tree(plant: Plant, lattice: Lattice, table: CycleTable, degradation: Degradation) -> CellTree:
     """The cells that every search of this plant shares. The damage that they keep holds for `table` alone."""
-    return CellTree(lattice, _WEIGHTS, partial(measure_cells, plant), lazy_names=("damage", "least damage"))
+    measure = partial(measure_fresh_and_worn, plant, degradation)
+    return CellTree(lattice, _WEIGHTS, measure, lazy_names=("damage", "least damage"))
 
 
 def search(scenario: FirmPlantScenario, keep: int = 1) -> Refinement:
     """Find the `keep` designs with the least NPC."""
     scoring = FirmPlantScoring(scenario)
-    tree = cell_tree(scoring.plant, scenario.lattice, scoring.cycle_table)
+    tree = cell_tree(scoring.plant, scenario.lattice, scoring.cycle_table, scenario.degradation)
     try:
         return refine(tree, _PricedCells(tree, scoring), keep)
     finally:

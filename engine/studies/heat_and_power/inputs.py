@@ -8,8 +8,9 @@ from pydantic import ValidationInfo, field_validator
 from engine.scenario.base import Scenario
 from engine.scenario.equipment import Panels, Storage, Turbine
 from engine.scenario.fields import Section, choice, count, like, quantity, section
+from engine.scenario.finance import Finance
 from engine.scenario.grid import Connection
-from engine.scenario.money import MAX_PRICE, Finance, Tariff, tariff
+from engine.scenario.money import MAX_PRICE, Tariff, tariff
 from engine.scenario.purchases import MAX_MONEY, MAX_SIZE, BatteryPurchase, WindPurchase
 from engine.scenario.series import AllSources, Sources, WeatherSources
 from engine.studies.components import BATTERY, PV, WIND, Component, PlantScenario

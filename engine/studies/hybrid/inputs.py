@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-from engine.scenario.money import Finance
+from engine.scenario.finance import Finance
 from engine.scenario.purchases import Battery, PinnedSizes, Pv, Wind
 from engine.studies.components import BATTERY, PV, WIND, Component, PlantScenario
 

@@ -11,12 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.dispatch.totals import import_name
-from engine.economics.project import Kind, Project, YearlyItem
+from engine.economics.lines import Kind, YearlyItem
+from engine.economics.project import Project
 from engine.economics.tariffs import period_of_each_slot, period_prices_per_kwh
 from engine.runtime.arrays import Floats
+from engine.studies.components import BATTERY
 from engine.studies.conditions import Conditions
-from engine.studies.hybrid.capital import assets_of, prices_by_size
+from engine.studies.hybrid.capital import DELIVERED, assets_of, prices_by_size, variable_maintenance
 from engine.studies.microgrid.inputs import Grid, MicrogridScenario
+
+_DELIVERED = DELIVERED | {BATTERY: {"discharge_kwh": 1, "grid_charge_kwh": -1}}
+"""What the battery buys is not the plant's own energy."""
 
 
 class StepPrices(NamedTuple):
@@ -35,8 +40,10 @@ def project_of(scenario: MicrogridScenario, battery_life_years: float | None = N
         {"unserved_kwh": scenario.grid.outage_cost_per_kwh},
         avoided_column="Avoided outage cost",
     )
-    items = [maintenance, _purchases(scenario), outages, *_sales(scenario)]
-    return Project(scenario.finance, assets_of(scenario, battery_life_years), items)
+    items = [maintenance, *variable_maintenance(scenario), _purchases(scenario), outages, *_sales(scenario)]
+    return Project(
+        scenario.finance, assets_of(scenario, battery_life_years, _DELIVERED), items, scenario.degradation
+    )
 
 
 def step_prices(grid: Grid, weather: Conditions) -> StepPrices:

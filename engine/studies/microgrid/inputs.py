@@ -6,8 +6,9 @@ from pydantic import model_validator
 
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.fields import NO_LIMIT, Section, choice, quantity, section, switch
+from engine.scenario.finance import Finance
 from engine.scenario.grid import Connection
-from engine.scenario.money import Finance, Tariff, tariff
+from engine.scenario.money import Tariff, tariff
 from engine.scenario.purchases import Battery, PinnedSizes, Pv, Wind
 from engine.scenario.series import Sources
 from engine.studies.hybrid.inputs import HybridScenario

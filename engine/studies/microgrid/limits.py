@@ -1,6 +1,6 @@
 """The microgrid's two limits, which are shares of the yearly demand."""
 
-from engine.economics.project import Amount
+from engine.economics.lines import Amount
 from engine.studies.limits import Limit
 from engine.studies.microgrid.inputs import MicrogridScenario
 

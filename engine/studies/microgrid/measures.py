@@ -1,19 +1,19 @@
 """What the microgrid's sizes and metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import EACH_YEAR, FINANCE_MEASURES, MONEY, SHARED_MEASURES
 
 MEASURES = {
     "annual_cost": Measure(
         "Yearly cost",
         MONEY,
         "Annualised investment, maintenance, purchases and outage compensation, less sales and scrap. "
-        "Below zero it is a profit.",
+        "It is real, and after tax, incentives and any loan. Below zero it is a profit.",
         "lower",
     ),
     "annual_investment": Measure("Annualised investment", MONEY, "Repaid with interest over each life.", "lower"),
-    "annual_purchases": Measure("Grid purchases", MONEY, "A year.", "lower"),
-    "annual_outage_cost": Measure("Outage compensation", MONEY, "A year.", "lower"),
+    "annual_purchases": Measure("Grid purchases", MONEY, EACH_YEAR, "lower"),
+    "annual_outage_cost": Measure("Outage compensation", MONEY, EACH_YEAR, "lower"),
     "annual_scrap": Measure("Annualised scrap value", MONEY, "Spread over each life.", "higher"),
     "annual_grid_only_cost": Measure(
         "Yearly cost with nothing built",
@@ -22,7 +22,10 @@ MEASURES = {
     ),
     "annual_savings": Measure("Yearly savings", MONEY, "Against the same site with nothing built.", "higher"),
     "npv": Measure(
-        "Net value (NPV)", MONEY, "Net present value, against the same site with nothing built.", "higher"
+        "Net value (NPV)",
+        MONEY,
+        "The owner's net present value after tax, against the same site with nothing built.",
+        "higher",
     ),
     "lcoe_per_kwh": Measure(
         "Energy cost (LCOE)",
@@ -36,4 +39,5 @@ MEASURES = {
     "pv_sold_kwh": Measure("PV delivered", "kWh", "Straight to demand or export, a year."),
     "renewable_fraction": Measure("Renewable share", "%", "Share of demand met by wind, PV and battery.", "higher"),
     **SHARED_MEASURES,
+    **FINANCE_MEASURES,
 }

@@ -8,6 +8,7 @@ import numpy as np
 from engine.dispatch.parameters import Flows, StepParameters, plant_sizes
 from engine.dispatch.rule import simulate_totals
 from engine.dispatch.totals import Meter, import_name, totals_of_schedule
+from engine.economics.degradation import Degradation, worn
 from engine.economics.ledger import Ledger
 from engine.economics.tariffs import period_of_each_slot
 from engine.equipment.ageing import CycleTable
@@ -22,7 +23,7 @@ MAX_DESIGN_STEPS = 50_000_000_000
 """About half a minute on two cores."""
 _AT_FILE_PRICES = ("import_at_file_prices", "export_at_file_prices")
 _PRICED_PER_SOURCE = ("discharge_kwh", "wind_sold_kwh", "pv_sold_kwh", "wind_charge_kwh", "pv_charge_kwh")
-_ONLY_FOR_OTHER_TOTALS = ("wind_curtailed_kwh", "grid_charge_kwh")
+_ONLY_FOR_OTHER_TOTALS = ("wind_curtailed_kwh",)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +60,20 @@ def operate(scenario: MicrogridScenario, designs: Designs | None = None) -> Simu
     """Run some designs by the rule, or else all those in the search range."""
     plant = plant_of(scenario)
     tariff = scenario.grid.buy_price_per_kwh
+    periods = period_of_each_slot(tariff), tariff.period_count
     if designs is not None:
-        return _simulate(plant, designs, period_of_each_slot(tariff), tariff.period_count)
+        return _simulate_fresh_and_worn(plant, designs, scenario.degradation, *periods)
     lattice = scenario.lattice
     steps = plant.weather.calendar.steps
     if lattice.design_count * steps > MAX_DESIGN_STEPS:
         raise scenario.too_many_designs(f"past the limit of {MAX_DESIGN_STEPS // steps:,} for {steps:,} time steps")
-    return simulate_year(plant, lattice, period_of_each_slot(tariff), tariff.period_count)
+    return simulate_year(plant, lattice, scenario.degradation, *periods)
+
+
+def operate_as_they_are(scenario: MicrogridScenario, designs: Designs) -> Ledger:
+    """Run some designs by the rule, without degrading them."""
+    tariff = scenario.grid.buy_price_per_kwh
+    return _simulate(plant_of(scenario), designs, period_of_each_slot(tariff), tariff.period_count)
 
 
 def yearly_totals(scenario: MicrogridScenario, design: Design, flows: Flows) -> dict[str, float]:
@@ -99,16 +107,31 @@ def _counted_so_far(plant: Plant, lattice: Lattice, table: CycleTable) -> Floats
 
 
 @cached(megabytes=96)
-def simulate_year(plant: Plant, lattice: Lattice, period_of_slot: Integers, period_count: int) -> SimulatedYear:
+def simulate_year(
+    plant: Plant, lattice: Lattice, degradation: Degradation, period_of_slot: Integers, period_count: int
+) -> SimulatedYear:
     """Every design of the lattice. Its arguments are all physical, so no change of price can repeat it."""
-    return replace(_simulate(plant, lattice.all_designs(), period_of_slot, period_count), lattice=lattice)
+    year = _simulate_fresh_and_worn(plant, lattice.all_designs(), degradation, period_of_slot, period_count)
+    return replace(year, lattice=lattice)
 
 
-def _simulate(plant: Plant, designs: Designs, period_of_slot: Integers, period_count: int) -> SimulatedYear:
+def _simulate_fresh_and_worn(
+    plant: Plant, designs: Designs, degradation: Degradation, period_of_slot: Integers, period_count: int
+) -> SimulatedYear:
+    ledger = _simulate(plant, designs, period_of_slot, period_count)
+    if degradation:
+        worn_designs = Designs.of_rows(degradation.worn_sizes(designs))
+        worn_ledger = _simulate(plant, worn_designs, period_of_slot, period_count)
+        names = (*ledger.names, *map(worn, worn_ledger.names))
+        ledger = Ledger(names, np.vstack([ledger.table, worn_ledger.table]))
+    return SimulatedYear(ledger, plant.weather.yearly_kwh(plant.weather.profiles.load_kw))
+
+
+def _simulate(plant: Plant, designs: Designs, period_of_slot: Integers, period_count: int) -> Ledger:
     weather = plant.weather
     meter = _meter(weather, period_of_slot, period_count)
     totals = simulate_totals(plant_sizes(designs), weather.profiles, meter, plant.parameters)
-    return SimulatedYear(_ledger(designs, totals, weather, meter), weather.yearly_kwh(weather.profiles.load_kw))
+    return _ledger(designs, totals, weather, meter)
 
 
 def _meter(weather: Conditions, period_of_slot: Integers, period_count: int) -> Meter:

@@ -1,6 +1,6 @@
 """One design under price-aware dispatch."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from engine.dispatch.parameters import Flows, plant_sizes
 from engine.dispatch.price_aware import Schedule
 from engine.dispatch.yearly_limits import LimitedEnergy
 from engine.economics.accounts import Totals
+from engine.economics.degradation import as_worn
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.search.lattice import Design
@@ -18,6 +19,7 @@ from engine.studies.limits import breaches
 from engine.studies.microgrid.inputs import MicrogridScenario
 from engine.studies.microgrid.limits import limits_of
 from engine.studies.microgrid.operation import yearly_totals
+from engine.studies.microgrid.price_aware_operation import has_a_bound
 from engine.studies.microgrid.price_aware_sizing import PriceAwareSizing
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.tie_line import IMPORT_LIMIT, Lifted
@@ -43,6 +45,10 @@ class PriceAwareResult(MicrogridResult):
         if found.violation:
             basis = f"None of {found.design_count:,} designs is feasible. {UPPER_BOUND}"
             return replace(found, is_proved=True, basis=basis)
+        if not has_a_bound(scenario):
+            return replace(
+                found, basis=f"Best of the {found.evaluations} designs dispatched, but not proved. {UPPER_BOUND}"
+            )
         # The bound and the winner's cost may each be off by the slack.
         is_proved = found.objective <= searched.bound + 2 * sizing.slack
         found = replace(found, is_proved=is_proved, bound=found.objective if is_proved else searched.bound)
@@ -71,7 +77,7 @@ class PriceAwareResult(MicrogridResult):
         return self.basis
 
     def alternatives(self) -> dict[str, Result[MicrogridScenario]]:
-        sizing = PriceAwareSizing(self.scenario, self.eased_by_kwh)
+        sizing = self._sizing
         ranked = sizing.search(keep=1 + len(RUNNERS_UP)).tried
         others = [tried.design for tried in ranked if tried.cost < np.inf and tried.design != self.design]
         designs = dict(zip(RUNNERS_UP, others, strict=False))
@@ -89,14 +95,25 @@ class PriceAwareResult(MicrogridResult):
         return (*super().notes, UPPER_BOUND)
 
     @cached_property
+    def _sizing(self) -> PriceAwareSizing:
+        return PriceAwareSizing(self.scenario, self.eased_by_kwh)
+
+    @cached_property
     def _flows(self) -> Flows:
-        schedule = PriceAwareSizing(self.scenario, self.eased_by_kwh).schedule(plant_sizes(self.design))
+        schedule = self._sizing.fresh.schedule(plant_sizes(self.design))
         assert isinstance(schedule, Schedule)
         return schedule.flows
 
     @cached_property
     def _totals(self) -> Totals:
-        return yearly_totals(self.scenario, self.design, self._flows)
+        totals = yearly_totals(self.scenario, self.design, self._flows)
+        worn = self._sizing.worn
+        return totals | as_worn(worn.totals(worn.left_of(self.design)) if worn else totals)
+
+    def _totals_when_aged(self, aged_designs: Sequence[Design]) -> list[Totals]:
+        worn = self._sizing.worn
+        fresh = yearly_totals(self.scenario, self.design, self._flows)
+        return [worn.totals(aged) if worn and aged != self.design else fresh for aged in aged_designs]
 
     def _damage_per_year(self) -> Floats:
         assert self.wear is not None

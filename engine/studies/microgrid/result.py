@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from engine.economics.accounts import Accounts, Totals
-from engine.economics.project import Kind
+from engine.economics.lines import Kind
 from engine.runtime.wording import amount_text
 from engine.studies.hybrid.plant import Plant
 from engine.studies.hybrid.result import HybridResult
@@ -44,7 +44,7 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
             "annual_scrap": accounts.yearly_income(Kind.SCRAP),
             "annual_grid_only_cost": baseline_cost,
             "annual_savings": None if baseline_cost is None else baseline_cost - self.objective,
-            **accounts.measures(delivered_kwh=self._load_kwh - totals["unserved_kwh"] + totals["export_kwh"]),
+            **self.indicators.metrics,
             "battery_life_years": self._battery_life_years,
             "load_kwh": self._load_kwh,
             **{f"{name}_kwh": totals[f"{name}_kwh"] for name in _ENERGIES},
@@ -69,10 +69,10 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
         if not self._load_kwh:
             return f"{against}, which has no demand and costs nothing."
         currency = self.scenario.currency
-        bill = amount_text(self.accounts.baseline_cost(Kind.PURCHASES), "{currency}", currency)
+        bill = amount_text(self.accounts.baseline_cost_in_year_1(Kind.PURCHASES), "{currency}", currency)
         if not self._baseline["unserved_kwh"]:
             return f"{against}: it buys power for {bill} a year."
-        outages = amount_text(self.accounts.baseline_cost(Kind.PENALTIES), "{currency}", currency)
+        outages = amount_text(self.accounts.baseline_cost_in_year_1(Kind.PENALTIES), "{currency}", currency)
         unserved = amount_text(self._baseline["unserved_kwh"] / self._load_kwh, "%", digits=2)
         return (
             f"{against}: it buys power for {bill} a year, "
@@ -114,18 +114,26 @@ class MicrogridResult(HybridResult[MicrogridScenario]):
         return Accounts(project, self._totals, self._baseline, no_baseline)
 
     def _search_alerts(self) -> Iterable[str]:
-        return breaches(limits_of(self.scenario), self._shares) if self.violation else ()
+        return self._breaches(self._totals) if self.violation else ()
+
+    def _breaches(self, totals: Totals) -> Iterable[str]:
+        return breaches(limits_of(self.scenario), self._shares(totals)) if self._load_kwh else ()
+
+    def _supplied_kwh(self, totals: Totals) -> float:
+        return self._load_kwh - totals["unserved_kwh"] + totals["export_kwh"]
+
+    def _own_kwh(self, totals: Totals) -> float:
+        return self._supplied_kwh(totals) - totals["import_kwh"]
 
     def _input_alerts(self) -> Iterable[str]:
         purchases = abs(self.accounts.yearly_cost(Kind.PURCHASES))
         expenses = purchases + self.accounts.yearly_cost(Kind.EQUIPMENT, Kind.MAINTENANCE, Kind.PENALTIES)
         return limit_alerts(self.scenario, expenses, self._lifted)
 
-    @property
-    def _shares(self) -> dict[str, float]:
-        return limited_shares(self._totals["import_kwh"], self._totals["unserved_kwh"], self._load_kwh)
+    def _shares(self, totals: Totals) -> dict[str, float]:
+        return limited_shares(totals["import_kwh"], totals["unserved_kwh"], self._load_kwh)
 
     def _share(self, name: str) -> float | None:
         if not self._load_kwh:
             return None
-        return min(max(round(self._shares[name], _SHARE_DECIMALS), 0.0), 1.0)
+        return min(max(round(self._shares(self._totals)[name], _SHARE_DECIMALS), 0.0), 1.0)

@@ -1,15 +1,18 @@
 """One design under the load-following rule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.dispatch.parameters import Flows
 from engine.economics.accounts import Totals
+from engine.economics.degradation import as_worn
 from engine.search.exact import cheapest, next_cheapest
+from engine.search.lattice import Design, Designs
 from engine.studies.base import UNRANKED, Result, Study
 from engine.studies.microgrid.inputs import MicrogridScenario
-from engine.studies.microgrid.operation import operate, yearly_totals
+from engine.studies.microgrid.operation import operate, operate_as_they_are, yearly_totals
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.rule_sizing import Candidates
 from engine.studies.microgrid.tie_line import Lifted, lifted_under_the_rule
@@ -73,7 +76,12 @@ class RuleResult(MicrogridResult):
         import_kw = np.minimum(load_kw, self._plant.parameters.import_limit_kw)
         idle = Flows(*np.zeros((len(Flows._fields), len(load_kw))))
         flows = idle._replace(import_kw=import_kw, unserved_kw=load_kw - import_kw)
-        return yearly_totals(self.scenario, dict.fromkeys(self.design, 0.0), flows)
+        totals = yearly_totals(self.scenario, dict.fromkeys(self.design, 0.0), flows)
+        return totals | as_worn(totals)
+
+    def _totals_when_aged(self, aged_designs: Sequence[Design]) -> list[Totals]:
+        ledger = operate_as_they_are(self.scenario, Designs.of(aged_designs))
+        return [ledger.totals(place) for place in range(ledger.design_count)]
 
     def _lifted(self, limit_key: str) -> Lifted | None:
         return lifted_under_the_rule(self.scenario, limit_key)

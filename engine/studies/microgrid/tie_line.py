@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.economics.degradation import worn
+from engine.economics.lines import Kind
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text
 from engine.search.exact import cheapest, nearest_to_limits
@@ -72,12 +74,19 @@ def lifted_under_the_rule(scenario: MicrogridScenario, key: str) -> Lifted | Non
     candidates = Candidates.of(scenario, operate(scenario))
     ledger = candidates.year.ledger
     violations = candidates.violations
+    project = candidates.project
+    savings = np.zeros(ledger.design_count)
+    for is_worn in (False, True) if project.degradation else (False,):
+        if key == IMPORT_LIMIT:
+            outage_price = scenario.grid.outage_cost_per_kwh * project.weight_of(Kind.PENALTIES, is_worn)
+            purchase_price = _mean_purchase_price(scenario) * project.weight_of(Kind.PURCHASES, is_worn)
+            savings += ledger[worn("unserved_kwh") if is_worn else "unserved_kwh"] * (outage_price - purchase_price)
+        else:
+            selling_prices = _mean_selling_prices(candidates) * project.weight_of(Kind.SALES, is_worn)
+            savings += ledger[worn("curtailed_kwh") if is_worn else "curtailed_kwh"] * selling_prices
     if key == IMPORT_LIMIT:
-        savings = ledger["unserved_kwh"] * (scenario.grid.outage_cost_per_kwh - _mean_purchase_price(scenario))
-        shares = candidates.shares | {"unserved_fraction": np.zeros(len(savings))}
-        violations = total_violations(candidates.limits, shares, len(savings))
-    else:
-        savings = ledger["curtailed_kwh"] * _mean_selling_prices(candidates)
+        shares = candidates.shares | {"unserved_fraction": np.zeros(ledger.design_count)}
+        violations = total_violations(candidates.limits, shares, ledger.design_count)
 
     costs_with = nearest_to_limits(candidates.costs, candidates.violations)
     costs_without = nearest_to_limits(candidates.costs - savings, violations)

@@ -2,10 +2,12 @@
 
 from typing import Any, ClassVar
 
+from pydantic import StrictStr
+
 from engine.scenario.base import Scenario
 from engine.scenario.equipment import Failures, Hydro, Panels, Turbine
 from engine.scenario.fields import NO_LIMIT, Section, choice, count, like, quantity, section
-from engine.scenario.money import Finance
+from engine.scenario.finance import Finance, supported
 from engine.scenario.purchases import (
     MAX_MONEY,
     MAX_SIZE,
@@ -48,6 +50,8 @@ class _PumpedWindPurchase(InWholeUnits):
     capex_per_kw: float = _cost(1400, "Wind cost")
     sell_price_per_kwh: float = _price(0.09, "Wind")
     repair_cost: float = _each_time(60_000, "Turbine repair cost", "For each failure.")
+    om_per_kwh: float = like(WindPurchase, "om_per_kwh", 0)
+    degradation_per_year: float = like(WindPurchase, "degradation_per_year", 0)
     unit_kw: float = like(WindPurchase, "unit_kw", 5000)
     min_units: int = like(WindPurchase, "min_units", 0)
     max_units: int = like(WindPurchase, "max_units", 300, help="The search also ends where the budget does.")
@@ -66,6 +70,8 @@ class _PumpedPvPurchase(Section):
     )
     sell_price_per_kwh: float = _price(0.09, "PV")
     repair_cost: float = _each_time(1500, "Array repair cost", "For each failure.")
+    om_per_kwh: float = like(PvPurchase, "om_per_kwh", 0)
+    degradation_per_year: float = like(PvPurchase, "degradation_per_year", 0)
     unit_kw: float = like(PvPurchase, "unit_kw", 250, label="Array size")
 
 
@@ -114,11 +120,17 @@ class Level(Section):
     )
 
 
+_TECHNOLOGIES = {"wind": "Wind", "pv": "PV", "storage": "Pumped storage"}
+
+
 class PumpedFinance(Finance):
     """The budget, and how the investment is depreciated."""
 
     project_years: int = like(Finance, "project_years", 20, help="The span of the depreciation and the cash flow.")
     discount_rate: float = like(Finance, "discount_rate", 0.06, help="For the NPV. The benefit is not discounted.")
+    grant_for: tuple[StrictStr, ...] = supported("Grant for", _TECHNOLOGIES)
+    investment_credit_for: tuple[StrictStr, ...] = supported("Investment credit for", _TECHNOLOGIES)
+    production_credit_for: tuple[StrictStr, ...] = supported("Production credit for", _TECHNOLOGIES)
     budget: float = quantity(
         2e9, "Budget", unit="{currency}", ge=0, le=1e15, help="For turbines, PV arrays and pumped storage together."
     )

@@ -1,7 +1,7 @@
 """What the pumped-storage metrics are called and mean."""
 
 from engine.studies.base import Measure
-from engine.studies.measures import MONEY, SHARED_MEASURES
+from engine.studies.measures import FINANCE_MEASURES, MONEY, SHARED_MEASURES
 
 _ESTIMATED = {
     "annual_benefit": Measure(
@@ -47,4 +47,5 @@ MEASURES = {
     "wind_units": Measure("Turbines", "", "A fixed size is rounded up to equal units."),
     "pv_units": Measure("PV arrays", "", "A fixed size is rounded up to equal units."),
     "storage_units": Measure("Storage units", "", "A fixed size is rounded up to equal units."),
+    **FINANCE_MEASURES,
 }

@@ -5,8 +5,14 @@ benefit = sales + peak shaving - depreciation - repairs - starts and stops (Xu e
 
 from collections.abc import Mapping
 
-from engine.economics.project import Amount, Asset, Kind, Project, YearlyItem, priced
-from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.economics.lines import Amount, Kind, YearlyItem, priced
+from engine.economics.project import Project
+from engine.studies.components import PV, WIND, output_maintenance
+from engine.studies.conditions import conditions_of
+from engine.studies.pumped_storage.inputs import STORAGE, PumpedStorageScenario
+from engine.studies.pumped_storage.outages import availability
+
+_DELIVERED = {WIND: {"wind_sold_kwh": 1}, PV: {"pv_sold_kwh": 1}, STORAGE: {"generated_kwh": 1}}
 
 
 def project_of(scenario: PumpedStorageScenario) -> Project:
@@ -17,9 +23,8 @@ def project_of(scenario: PumpedStorageScenario) -> Project:
     storage = scenario.storage
     assets = []
     for component in scenario.components:
-        cost = component.per_unit(scenario, "capex_per_{}")
-        residual = cost * finance.residual_fraction
-        assets.append(Asset(component.label, component.name, cost, finance.project_years, residual))
+        asset = component.asset(scenario, component.label, _DELIVERED.get(component))
+        assets.append(asset._replace(scrap=asset.cost * finance.residual_fraction))
     pumped_prices = {
         "wind_pumped_kwh": -storage.round_trip_efficiency * wind.sell_price_per_kwh,
         "pv_pumped_kwh": -storage.round_trip_efficiency * pv.sell_price_per_kwh,
@@ -34,7 +39,12 @@ def project_of(scenario: PumpedStorageScenario) -> Project:
             "Starts and stops", Kind.MAINTENANCE, {"starts": storage.start_cost, "stops": storage.stop_cost}
         ),
     ]
-    return Project(finance, assets, items)
+    if wind.om_per_kwh or pv.om_per_kwh:
+        weather = conditions_of(scenario, scenario.series, wind, pv)
+        wind_kwh_per_kw = availability(wind) * weather.yearly_kwh(weather.profiles.wind_pu)
+        pv_kwh_per_kw = availability(pv) * weather.yearly_kwh(weather.profiles.pv_pu)
+        items.append(output_maintenance(scenario, wind_kwh_per_kw, pv_kwh_per_kw))
+    return Project(finance, assets, items, scenario.degradation)
 
 
 def benefit_terms(project: Project, totals: Mapping[str, Amount]) -> dict[str, Amount]:

@@ -74,6 +74,10 @@ class Ranking:
         """Whether a design keeps the limits at the high end of each interval."""
         return not self._violations(margins=1)[place]
 
+    def limits_missed_by(self, totals: Mapping[str, float]) -> list[str]:
+        """A sentence for each limit on reliability that a year with these totals passes."""
+        return breaches([limit for limit in self._limits if limit.figure in totals], totals)
+
     def broken_limits(self, place: int) -> list[str]:
         """A sentence for each limit that a design passes on average."""
         return breaches(self._limits, {name: float(row[place]) for name, row in self.figures().items()})

@@ -1,23 +1,27 @@
 """One split of the budget in detail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from engine.economics.accounts import Accounts
+from engine.economics.accounts import Accounts, Totals
+from engine.economics.degradation import as_worn
+from engine.runtime import progress
 from engine.runtime.wording import amount_text
+from engine.search.lattice import Design, Designs
 from engine.studies.base import Result, Study
-from engine.studies.pumped_storage.inputs import PumpedStorageScenario
+from engine.studies.pumped_storage.inputs import Level, PumpedStorageScenario
 from engine.studies.pumped_storage.measures import MARGINS
 from engine.studies.pumped_storage.plants import RELIABILITY, Plants
 from engine.studies.pumped_storage.pricing import benefit_terms
 from engine.studies.pumped_storage.ranking import Ranking
 from engine.studies.pumped_storage.refinement import has_gaps
+from engine.studies.pumped_storage.simulation import simulate
 from engine.studies.range_alerts import SiteScale
-from engine.studies.sizing_result import SizingResult
+from engine.studies.sizing_result import SizingResult, left_out_of_sizing
 
 _LEADERS_SHORTLISTED = 3
 """The best few show how flat the optimum is. The other rows show what more or less storage does."""
@@ -83,6 +87,10 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
         ranks = sorted({*leading_ranks, *best_rank_by_storage.tolist()})[:_MOST_SHORTLISTED]
         return [self.of(self.study, self.ranking, int(order[rank])) for rank in ranks]
 
+    @property
+    def money_basis(self) -> str:
+        return super().money_basis + left_out_of_sizing(self.scenario)
+
     @cached_property
     def series(self) -> pd.DataFrame:
         """The first sample year, with its failures."""
@@ -127,7 +135,7 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
             "annual_depreciation": costs["Depreciation"],
             "annual_repairs": costs["Turbine repairs"] + costs["Array repairs"],
             "annual_start_stop_cost": costs["Starts and stops"],
-            **self.accounts.measures(delivered_kwh=totals["direct_kwh"] + totals["generated_kwh"]),
+            **self.indicators.metrics,
             **{name: totals[name] for name in (*_ENERGIES, *_COUNTS)},
             "wind_units": int(sample.splits.turbines[self.place]),
             "pv_units": int(sample.splits.arrays[self.place]),
@@ -139,7 +147,30 @@ class PumpedStorageResult(SizingResult[PumpedStorageScenario]):
         return self.ranking.totals_of(self.place)
 
     def _accounts(self) -> Accounts:
-        return Accounts(self.ranking.project, self._totals)
+        totals = self._totals
+        if degradation := self.scenario.degradation:
+            [worn_totals] = self._totals_when_aged([degradation.worn_sizes(self.design)])
+            totals = totals | as_worn(worn_totals)
+        return Accounts(self.ranking.project, totals)
+
+    def _supplied_kwh(self, totals: Totals) -> float:
+        return totals["direct_kwh"] + totals["generated_kwh"]
+
+    def _totals_when_aged(self, aged_designs: Sequence[Design]) -> list[Totals]:
+        """It has the same units and failures, and still promises the level of its first year."""
+        sample = self.ranking.sample
+        aged = Designs.of(aged_designs)
+        splits = sample.system.splits.some(np.full(aged.count, self.place))
+        system = sample.system._replace(
+            splits=splits._replace(wind_kw=aged["wind_kw"], pv_kw=aged["pv_kw"]),
+            level=Level(output_kw=float(sample.levels_kw[self.place])),
+        )
+        with progress.previewing(None):
+            ranking = Ranking(self.scenario, simulate(system))
+        return [ranking.totals_of(place) for place in range(aged.count)]
+
+    def _breaches(self, totals: Totals) -> list[str]:
+        return self.ranking.limits_missed_by(totals)
 
     def _data_notes(self) -> tuple[str, ...]:
         return self.ranking.sample.system.weather.notes

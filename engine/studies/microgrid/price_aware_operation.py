@@ -1,0 +1,222 @@
+"""What it costs to run any design under price-aware dispatch, while it is fresh or when it is worn.
+
+Dispatch steers by the prices of the finance model: levelised, after tax, and with any production credit.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.dispatch.market import Market
+from engine.dispatch.parameters import PlantSizes, plant_sizes
+from engine.dispatch.price_aware import Schedule, with_finite_limits
+from engine.dispatch.yearly_limits import NO_EXCESS, LimitedEnergy, Shortfall, schedule_within
+from engine.economics.degradation import when_worn
+from engine.economics.lines import Kind, priced
+from engine.economics.project import Project
+from engine.runtime.cache import cached
+from engine.runtime.planes import Plane
+from engine.scenario.finance import TECHNOLOGIES
+from engine.search.convex import Trial
+from engine.search.lattice import Design
+from engine.studies.hybrid.plant import Plant
+from engine.studies.microgrid.billing import step_prices
+from engine.studies.microgrid.inputs import Grid, MicrogridScenario
+from engine.studies.microgrid.operation import plant_of, yearly_totals
+
+_BYTES_A_DESIGN = 900
+"""Measured, with the dictionary's own overhead. With its totals a design takes about twice as much."""
+_MOST_DESIGNS_KEPT = 20_000
+"""So that one cache stays within the budget of all."""
+
+
+class PriceLevels(NamedTuple):
+    """What the finance model makes of some prices, against a purchase price that it leaves as it is.
+
+    A tax or a discount rate moves all prices alike, so it changes none of these and dispatches nothing again.
+    """
+
+    sales: float
+    outages: float
+    credit_per_kwh: float
+
+
+class Dispatched(NamedTuple):
+    """What is kept of one design's year."""
+
+    trial: Trial
+    """At the market's prices, for a year."""
+    excess_kwh: LimitedEnergy = NO_EXCESS
+    """Over each limit."""
+    damage_per_year: float = 0.0
+    totals: dict[str, float] | None = None
+    """Where some prices are not in the market, and the schedule must be billed for them."""
+
+
+@dataclass(frozen=True, eq=False)
+class DispatchCache:
+    """The designs that were dispatched under one market. Equipment costs do not enter, so curves share it."""
+
+    plant: Plant
+    market: Market
+    load_kwh: float
+    keeps_totals: bool
+    dispatched: dict[PlantSizes[float], Dispatched] = field(default_factory=dict)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it takes, with room for the designs of one more search."""
+        bytes_a_design = 2 * _BYTES_A_DESIGN if self.keeps_totals else _BYTES_A_DESIGN
+        return bytes_a_design * (len(self.dispatched) + 100) + 2 * self.market.buy_per_kwh.nbytes
+
+
+@cached(megabytes=40, on_disk=False)
+def dispatch_cache_of(
+    plant: Plant,
+    grid: Grid,
+    levels: PriceLevels,
+    grid_charging: bool,
+    largest: PlantSizes[float],
+    keeps_totals: bool,
+    *what_else_counts: object,
+) -> DispatchCache:
+    """One cache for each set of arguments.
+
+    The plant delivers demand + exports − imports − unserved energy. So a credit on that raises all three prices.
+    """
+    prices = step_prices(grid, plant.weather)
+    market = Market.of(
+        buy_per_kwh=prices.buy_per_kwh + levels.credit_per_kwh,
+        sell_per_kwh=prices.sell_per_kwh * levels.sales + levels.credit_per_kwh,
+        outage_per_kwh=grid.outage_cost_per_kwh * levels.outages + levels.credit_per_kwh,
+        grid_charging=grid_charging,
+    )
+    profiles = plant.weather.profiles
+    load_kwh = float(profiles.load_kw.sum()) * plant.parameters.step_hours
+    parameters = with_finite_limits(plant.parameters, profiles, largest)
+    return DispatchCache(plant._replace(parameters=parameters), market, load_kwh, keeps_totals)
+
+
+class PriceAwareOperation:
+    """One state of a plant, and its part of the yearly cost. Without degradation the fresh state is the whole."""
+
+    def __init__(
+        self, scenario: MicrogridScenario, project: Project, limits_kwh: LimitedEnergy, is_worn: bool
+    ) -> None:
+        self._scenario = scenario
+        self._project = project
+        self._limits_kwh = limits_kwh
+        self._is_worn = is_worn
+        self._weight = project.weight_of(Kind.PURCHASES, is_worn)
+        self._levels = self._price_levels()
+        self._cycle_table = scenario.battery.cycles_to_failure if scenario.counts_cycles and not is_worn else None
+        lattice = scenario.lattice
+        self._cache = dispatch_cache_of(
+            plant_of(scenario),
+            scenario.grid,
+            self._levels,
+            scenario.dispatch.grid_charging,
+            plant_sizes(lattice.named(lattice.largest)),
+            has_prices_outside_the_market(scenario),
+            limits_kwh,
+            self._cycle_table,
+        )
+        self._health = project.degradation.worn_sizes(dict.fromkeys(lattice.names, 1.0)) if is_worn else {}
+        self.highest_yearly_price = (
+            self._weight * self._cache.market.highest_price * self._cache.plant.weather.calendar.year_scale
+        )
+
+    def left_of(self, design: Design) -> Design:
+        """The sizes that a design amounts to in this state."""
+        return self._project.degradation.worn_sizes(design) if self._is_worn else design
+
+    def schedule(self, sizes: PlantSizes[float]) -> Schedule | Shortfall:
+        """The cheapest within the limits, for sizes as they are."""
+        plant = self._cache.plant
+        return schedule_within(
+            self._limits_kwh, sizes, plant.weather.profiles, self._cache.market, plant.parameters
+        )
+
+    def totals(self, sizes: Design) -> dict[str, float]:
+        """Those of that schedule. The sizes must meet the limits."""
+        schedule = self.schedule(plant_sizes(sizes))
+        assert isinstance(schedule, Schedule)
+        return yearly_totals(self._scenario, sizes, schedule.flows)
+
+    def dispatched(self, design: Design) -> Dispatched:
+        """Its year in this state."""
+        left = self.left_of(design)
+        known = self._cache.dispatched
+        dispatched = known.get(plant_sizes(left)) or self._dispatch(left)
+        if len(known) < _MOST_DESIGNS_KEPT:
+            known[plant_sizes(left)] = dispatched
+        return dispatched
+
+    def trial(self, design: Design) -> Trial:
+        """What running it in this state adds to the yearly cost, with a plane in the sizes as they are bought."""
+        dispatched = self.dispatched(design)
+        cost, bound, plane = dispatched.trial
+        if cost == np.inf:  # its plane is in kWh, and the search's slack is in money
+            return Trial(cost, bound, plane.times(self.highest_yearly_price))
+        yearly_load_kwh = self._cache.load_kwh * self._cache.plant.weather.calendar.year_scale
+        credit_on_demand = self._levels.credit_per_kwh * yearly_load_kwh
+        slopes = {name: slope * self._health.get(name, 1.0) for name, slope in plane.slopes.items()}
+        trial = Trial(
+            cost=self._weight * (cost - credit_on_demand),
+            bound=self._weight * (bound - credit_on_demand),
+            plane=Plane(plane.height - credit_on_demand, slopes).times(self._weight),
+        )
+        return trial if dispatched.totals is None else trial._replace(cost=self._bill(dispatched.totals))
+
+    def _bill(self, totals: dict[str, float]) -> float:
+        prices = self._project.yearly_prices
+        if self._is_worn:
+            return priced(when_worn(prices), totals)
+        sizes = self._scenario.lattice.names
+        return priced({name: prices[name] for name in totals if name in prices and name not in sizes}, totals)
+
+    def _price_levels(self) -> PriceLevels:
+        def level(kind: Kind) -> float:
+            """Without the last digits, in which equal levels differ by rounding."""
+            return float(f"{self._project.weight_of(kind, self._is_worn) / self._weight:.13g}")
+
+        finance = self._scenario.finance
+        credit_per_kwh = 0.0
+        if finance.production_credit_per_kwh and finance.production_credit_for:
+            credit_per_kwh = finance.production_credit_per_kwh * level(Kind.INCENTIVES)
+        return PriceLevels(level(Kind.SALES), level(Kind.PENALTIES), credit_per_kwh)
+
+    def _dispatch(self, left: Design) -> Dispatched:
+        sizes = plant_sizes(left)
+        found = self.schedule(sizes)
+        if isinstance(found, Shortfall):
+            return Dispatched(Trial(np.inf, np.inf, found.plane), found.excess_kwh)
+        plant = self._cache.plant
+        damage = 0.0
+        if self._cycle_table and sizes.battery_kwh:
+            damage = float(plant.wear(found.flows.stored_kwh, sizes.battery_kwh, self._cycle_table).damage.sum())
+        scale = plant.weather.calendar.year_scale
+        return Dispatched(
+            trial=Trial(found.cost * scale, found.bound * scale, found.plane.times(scale)),
+            damage_per_year=damage,
+            totals=yearly_totals(self._scenario, left, found.flows) if self._cache.keeps_totals else None,
+        )
+
+
+def has_prices_outside_the_market(scenario: MicrogridScenario) -> bool:
+    """Dispatch does not see the battery's maintenance per kWh, nor that a credit leaves some technology out."""
+    return bool(scenario.battery.om_per_kwh or _left_out_of_the_credit(scenario))
+
+
+def has_a_bound(scenario: MicrogridScenario) -> bool:
+    """What dispatch does not see only adds to the cost, unless a battery that buys is left out of the credit."""
+    may_buy = scenario.dispatch.grid_charging and scenario.lattice.axis("battery_kwh").largest > 0
+    return not (may_buy and "battery" in _left_out_of_the_credit(scenario))
+
+
+def _left_out_of_the_credit(scenario: MicrogridScenario) -> set[str]:
+    finance = scenario.finance
+    if not finance.production_credit_per_kwh or not finance.production_credit_for:
+        return set()
+    return set(TECHNOLOGIES) - set(finance.production_credit_for)
