@@ -39,7 +39,32 @@ _NEEDS = {
     "grid.export_price_per_kwh": ("grid.export_limit_kw",),
     "grid.export_price_factor": ("grid.export_limit_kw",),
     "dispatch.grid_charging": ("grid.import_limit_kw",),
+    "finance.purchases_escalation": ("grid.import_limit_kw",),
+    "finance.depreciation": ("finance.tax_rate",),
+    "finance.depreciation_years": ("finance.tax_rate",),
+    "finance.declining_balance_factor": ("finance.tax_rate",),
+    "finance.depreciation_schedule": ("finance.tax_rate",),
+    "finance.tax_losses": ("finance.tax_rate",),
+    "finance.grant_for": ("finance.grant_fraction",),
+    "finance.investment_credit_for": ("finance.investment_credit_fraction",),
+    "finance.credit_basis_reduction_fraction": ("finance.investment_credit_fraction", "finance.tax_rate"),
+    "finance.production_credit_for": ("finance.production_credit_per_kwh",),
+    "finance.production_credit_years": ("finance.production_credit_per_kwh",),
+    "finance.production_credit_escalation": ("finance.production_credit_per_kwh",),
+    "finance.debt_rate": ("finance.debt_fraction",),
+    "finance.debt_years": ("finance.debt_fraction",),
+    "finance.required_dscr": ("finance.debt_fraction",),
 }
+
+# The kinds of depreciation that use an input.
+_USED_BY_DEPRECIATION = {
+    "finance.depreciation_years": ("straight-line", "straight-line-half-year", "declining-balance"),
+    "finance.declining_balance_factor": ("declining-balance",),
+    "finance.depreciation_schedule": ("own",),
+}
+
+# An escalation is idle in a study without the section that has its price.
+_ESCALATES = {"finance.purchases_escalation": "grid", "finance.fuel_escalation": "fuel"}
 
 # Inputs outside an equipment's own section that bear only on it.
 _SERVES_SECTION = {
@@ -195,6 +220,8 @@ def _is_unbilled(key: str, inputs: _Inputs) -> bool:
         return bool(billing == "metered")
     if key in _FEED_IN_PRICES or key == "dispatch.grid_charging":
         return bool(billing == "per-source")
+    if key in _ESCALATES:
+        return not inputs.exists(_ESCALATES[key])
     if key in _PURCHASE_PRICES:
         # A district's customers pay the tariff even where it imports nothing.
         return inputs.is_zero("grid.import_limit_kw") and not inputs.exists("demand_response")
@@ -206,6 +233,8 @@ def _is_overridden(key: str, inputs: _Inputs) -> bool:
         return bool(inputs.get("wind.curve") != "table")
     if key in ("wind.cut_in_m_per_s", "wind.rated_m_per_s"):
         return bool(inputs.get("wind.curve") == "table")
+    if key in _USED_BY_DEPRECIATION:
+        return inputs.get("finance.depreciation") not in _USED_BY_DEPRECIATION[key]
     if key == "plant.level_fraction":
         return inputs.is_set("plant.output_kw")
     if key == "storage.reservoir_hours":

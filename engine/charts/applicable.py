@@ -29,6 +29,7 @@ _OF_INPUT = {
     "chp.units": ("chp_", "starts"),
     "heat.electric_boiler_kw": ("electric_",),
     "heat.store_kwh": ("stored_heat_",),
+    "finance.debt_fraction": ("project_irr", "min_dscr", "max_loan"),
 }
 # Inputs that move the result only under one choice, though a page's comparisons may use them under any.
 _ONLY_UNDER = {
@@ -80,6 +81,8 @@ def _bears_on(result: Result[Any], entry: Entry) -> bool:
     scenario = result.scenario
     if entry.key == "name" or (entry.key.startswith("design.") and not entry.value):
         return False
+    if not entry.value and (entry.spec.usual_range or entry.spec.follows):
+        return False  # an extra that is left out, such as a grant
     if entry.key.startswith("search."):
         return result.solver != EXACT
     if entry.key in _ONLY_UNDER:

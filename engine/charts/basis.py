@@ -9,11 +9,13 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from engine.analysis.relevance import applies, is_excluded
+from engine.charts.finance_terms import finance_terms
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
 from engine.scenario.faults import InputError
 from engine.scenario.fields import inputs_of
 from engine.scenario.files import preset_names
+from engine.scenario.finance import Finance
 from engine.scenario.listing import Entry, entries_of
 from engine.scenario.samples import LOADS, SITES
 from engine.series.readings import read_files
@@ -305,7 +307,7 @@ def _equipment_text(scenario: Scenario) -> str:
 def _finance_text(scenario: Scenario) -> str:
     if not applies("finance.discount_rate", scenario.value):
         return ""
+    if isinstance(scenario.value("finance"), Finance):
+        return finance_terms(scenario)
     rate = amount_text(scenario.value("finance.discount_rate"), "%")
-    years = _value(scenario, "finance.project_years")
-    span = f" over {amount_text(years, 'years')}" if years else ""
-    return f"A real discount rate of {rate}{span}. Prices are constant, and there is no tax."
+    return f"A real discount rate of {rate}. Prices are constant, and there is no tax."

@@ -9,12 +9,14 @@ import pandas as pd
 
 from engine.charts.applicable import nonzero
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
+from engine.charts.finance_terms import has_inflation, has_loan, uses_project_finance
 from engine.charts.palette import NEUTRAL, colour_by
 from engine.runtime.wording import amount_text, fitting_unit, unit_text
 from engine.studies.base import Result
 
 _MONEY = "{currency}"
 _RUNNING_TOTAL = "Running total"
+_CASH_FLOW_PARTS = "yearly expense and income, and the running total"
 
 
 def items_figure(result: Result[Any]) -> Figure:
@@ -23,6 +25,8 @@ def items_figure(result: Result[Any]) -> Figure:
     net_cost = sum(costs.values())
     amount = amount_text(abs(net_cost), _MONEY, result.scenario.currency)
     net = f"Net {'income' if net_cost < 0 else 'cost'}: {amount} a year"
+    if uses_project_finance(result):
+        net += " (real, levelised)"
     if result.study.measures[result.study.objective].better == "higher":
         incomes = {item: 0 - cost for item, cost in costs.items()}
         return bars_figure("Income and cost by item", net, "Item", "Yearly income", incomes, result)
@@ -70,7 +74,7 @@ def cash_flow_figure(result: Result[Any]) -> Figure:
         return whole.add_suffix(f" ({unit_text(_MONEY, currency)})").reset_index()
 
     return Figure(
-        "Cash flow: yearly expense and income, and the running total",
+        f"{'Nominal cash flow' if has_inflation(result) else 'Cash flow'}: {_CASH_FLOW_PARTS}",
         _payback_text(result),
         _cash_flow_layout(unit, tuple(used.columns)),
         datasets,
@@ -82,11 +86,14 @@ def _payback_text(result: Result[Any]) -> str:
     if not result.metrics["investment"]:
         return "Nothing is invested"
     if result.metrics["payback_years"] is not None:
-        return f"The investment is paid back after {result.metric_text('payback_years')}"
+        subject = "The owner's share" if has_loan(result) else "The investment"
+        return f"{subject} is paid back after {result.metric_text('payback_years')}"
     if result.metrics["npv"] is None:
         return (
             f"There is no bill to save, and so no payback. The lifetime cost (NPC) is {result.metric_text('npc')}"
         )
+    if has_loan(result) and (result.cash_flow.sum(axis=1).cumsum() >= 0).all():
+        return "The owner's running total is never below zero"
     return "The investment is not paid back within the project"
 
 

@@ -14,12 +14,15 @@ from engine.charts import export, money, operation
 from engine.charts.applicable import OTHER_PAYBACKS, applicable_entries, applicable_results
 from engine.charts.basis import entry_text, subtitle_of, title_of, uses_sample_weather, written_description
 from engine.charts.figure import Figure
+from engine.charts.finance_terms import has_loan, label_of, uses_project_finance
+from engine.charts.lending import cover_figure, money_text, yearly_summary
 from engine.charts.optima import curve_figure
 from engine.charts.statements import result_basis, statements_of
 from engine.runtime import progress
 from engine.runtime.wording import amount_text
 from engine.scenario.samples import SITES, Shipped
 from engine.studies.base import Result
+from engine.studies.sizing_result import SizingResult
 from engine.studies.solving import solve
 
 _CHART_HEIGHT = 380  # lower than a slide, to leave room for text on a printed page
@@ -52,8 +55,10 @@ def to_report(result: Result[Any]) -> bytes:
             alerts=statements_of(result.alerts, result),
             notes=statements_of(result.notes, result),
             results=_results(result),
+            pro_forma=_pro_forma(result),
             credits=_credits(result),
             entry_text=entry_text,
+            label_of=label_of,
             scenario=scenario,
             study=result.study,
             today=f"{date.today().day} {date.today():%B %Y}",
@@ -73,6 +78,8 @@ def report_figures(result: Result[Any]) -> list[Figure]:
     )
     if len(result.cash_flow):
         figures.append(money.cash_flow_figure(result))
+    if isinstance(result, SizingResult) and result.metrics["min_dscr"] is not None:
+        figures.append(cover_figure(result))
     if study.solves_at_once(result.scenario) >= _QUICK_SOLVES:
         exact = solve(result.scenario)
         curves = applicable_curves(study, result.scenario)
@@ -84,12 +91,23 @@ def report_figures(result: Result[Any]) -> list[Figure]:
 
 def _results(result: Result[Any]) -> list[tuple[str, str]]:
     """The label and the text of each figure that exists."""
+    left_out = set(OTHER_PAYBACKS)
+    if not has_loan(result):
+        left_out.add("project_irr")  # it is the IRR
     rows = []
     for name, measure in applicable_results(result).items():
-        if name not in OTHER_PAYBACKS and (value := result.outcome(name)) is not None:
+        if name not in left_out and (value := result.outcome(name)) is not None:
             digits = 4 if name in result.study.components else 3
-            rows.append((measure.label, amount_text(value, measure.unit, result.scenario.currency, digits)))
+            text = amount_text(value, measure.unit, result.scenario.currency, digits)
+            rows.append((label_of(name, result), text))
     return rows
+
+
+def _pro_forma(result: Result[Any]) -> dict[str, Any] | None:
+    """Its caption and its table. With discounting alone, the chart of the cash flow says as much."""
+    if not isinstance(result, SizingResult) or not uses_project_finance(result):
+        return None
+    return {"caption": money_text(result), "table": yearly_summary(result)}
 
 
 def _credits(result: Result[Any]) -> str:

@@ -124,8 +124,8 @@ class Finance(Section):
     tax_losses: str = choice(
         "at-once",
         "Tax losses",
-        {"at-once": "Used at once", "carry-forward": "Carried forward"},
-        help="At once, a loss lowers the owner's tax on other income. Carrying it forward changes the chosen "
+        {"at-once": "Use now", "carry-forward": "Carry forward"},
+        help="Used now, a loss lowers the owner's tax on other income. Carrying it forward changes the chosen "
         "design's cash flow, but not the sizing.",
     )
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine import Result
 from engine.analysis.changes import change
+from engine.charts.finance_terms import label_of
 from engine.runtime.wording import count_text
 from pages.ui.applicable import applicable_figures
 from pages.ui.frame import bullets, plain
@@ -36,16 +37,19 @@ def own_notes(result: Result[Any]) -> list[str]:
     return [note for note in result.notes if note not in result.money_basis]
 
 
-def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline | None) -> None:
-    """A card for each metric, with its change where both it and the baseline's exist."""
-    grid = st.grid(len(names), min_column_width=180, border=True)
+def show_figures(result: Result[Any], names: Sequence[str], baseline: Baseline | None, columns: int = 0) -> None:
+    """A card for each metric, with its change where both it and the baseline's exist.
+
+    They fill one row, unless `columns` says how many stand in each.
+    """
+    grid = st.grid(columns or len(names), min_column_width=180, border=True)
     for name in names:
         measure = result.study.measures[name]
         value = result.metrics[name]
         before = baseline.metrics[name] if baseline else None
         difference = change(value, before, measure, result.scenario.currency, relative=True)
         grid.metric(
-            measure.label,
+            label_of(name, result),
             plain(result.metric_text(name)),
             None if value is None or before is None else plain(difference.text),
             delta_color=_VERDICT_COLOURS[difference.verdict],

@@ -6,11 +6,13 @@ So every run writes every key. The exception is a run that a control has started
 slider that is still being dragged, or wipe what is being typed in the next field.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+
+_TAB_KEYS = ("view", "tool")
 
 
 @dataclass
@@ -21,6 +23,8 @@ class _Widgets:
     ranges: dict[str, object] = field(default_factory=dict)
     """By key."""
     was_edited: bool = False
+    tabs_before_fault: dict[str, str] = field(default_factory=dict)
+    """The open tab of each row of tabs, by key, while a fault takes their place."""
 
 
 def start_binding(page: str) -> None:
@@ -28,6 +32,8 @@ def start_binding(page: str) -> None:
     widgets = _widgets()
     if page != widgets.page or not widgets.was_edited:
         widgets.ranges.clear()
+    if page != widgets.page:
+        widgets.tabs_before_fault.clear()
     widgets.page = page
     widgets.was_edited = False
 
@@ -46,6 +52,21 @@ def bound(widget_key: str, shown: Any, store: Callable[[Any], None], slider_rang
         store(st.session_state[widget_key])
 
     return {"key": widget_key, "on_change": on_change}
+
+
+def keep_open_tabs() -> None:
+    """Call it in a run that shows a fault in place of the tabs, since Streamlit forgets what it does not draw."""
+    for key in _TAB_KEYS:
+        if title := st.session_state.get(key):
+            _widgets().tabs_before_fault[key] = title
+
+
+def lasting_tabs(titles: list[str], key: str) -> Sequence[Any]:
+    """Tabs that open where they were once a fault is corrected. `key` is one of `_TAB_KEYS`."""
+    title = _widgets().tabs_before_fault.pop(key, None)
+    if title in titles:
+        st.session_state[key] = title
+    return st.tabs(titles, key=key, on_change="rerun")
 
 
 def _widgets() -> _Widgets:

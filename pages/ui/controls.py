@@ -77,6 +77,14 @@ def control(workspace: Workspace, key: str, spec: Input) -> None:
         shown = value if isinstance(value, str) else spec.pairs_text(value)
         wiring = bound(widget_key, shown, lambda typed: workspace.set(key, _read_pairs(typed)))
         st.text_input(spec.label, help=spec.help, placeholder=spec.pairs_text(spec.example), **wiring)
+    elif spec.kind == "numbers":
+        shown = value if isinstance(value, str) else spec.value_text(value)
+        wiring = bound(widget_key, shown, lambda typed: workspace.set(key, _read_numbers(typed)))
+        st.text_input(spec.label, help=spec.help, placeholder=spec.value_text(spec.example), **wiring)
+    elif spec.kind == "selection":
+        wiring = bound(widget_key, list(value), lambda chosen: workspace.set(key, chosen))
+        wiring |= {"format_func": spec.choices.get, "help": spec.help}
+        st.pills(spec.label, list(spec.choices), selection_mode="multi", **wiring)
     elif spec.kind == "sections":
         entry_controls(workspace, key, spec)
     elif spec.section and value is not None:
@@ -144,6 +152,18 @@ def _tidy(number: float) -> float:
 
 def _decimals(number: float) -> int:
     return len(f"{number:.5f}".rstrip("0").partition(".")[2])
+
+
+def _read_numbers(typed: str) -> list[float] | str:
+    """'0.4, 0.35, 25 %' as numbers, or a row pasted from a spreadsheet. What cannot be read is kept as typed."""
+    numbers = []
+    for part in re.findall(r"[^,;\s%]+(?:\s*%)?|%", typed):
+        try:
+            number = float(part.removesuffix("%"))
+        except ValueError:
+            return typed
+        numbers.append(_tidy(number / 100) if part.endswith("%") else number)
+    return numbers
 
 
 def _read_pairs(typed: str) -> list[list[float]] | str:

@@ -15,7 +15,7 @@ from engine.scenario.files import preset_names
 from engine.scenario.keys import find_input
 from engine.search.population import ALGORITHMS
 from engine.studies.base import EXACT, Study
-from pages.ui.binding import bound
+from pages.ui.binding import bound, keep_open_tabs
 from pages.ui.controls import control, has_control, headline_control, section_controls
 from pages.ui.frame import is_presenting, plain
 from pages.ui.state import Workspace, workspace_of
@@ -84,6 +84,7 @@ def choose_study(studies: Mapping[str, Study[Any]], kept_as: str = CURRENT_STUDY
 
 def show_faults(study: Study[Any], error: InputError) -> None:
     """Each fault in the words of the screen: the section, the label and what is allowed."""
+    keep_open_tabs()
     for fault in error.faults:
         spec = _input(study, fault.key)
         top = _input(study, fault.key.partition(".")[0])

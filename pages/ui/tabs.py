@@ -3,9 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import streamlit as st
-
 from engine import Result
+from pages.ui.binding import lasting_tabs
 from pages.ui.state import Workspace
 from pages.ui.views.alternatives import show_alternatives
 from pages.ui.views.battery_life import show_battery_life
@@ -37,7 +36,7 @@ _ABOUT_THE_BATTERY = ("Strategy", "Battery life", "Storage")
 def show_tabs(views: Mapping[str, View], solve: Callable[[], Result[Any]], workspace: Workspace) -> None:
     """A tab for each view that applies."""
     titles = [title for title in views if _applies(title, workspace)]
-    for tab, title in zip(st.tabs(titles, key="view", on_change="rerun"), titles, strict=True):
+    for tab, title in zip(lasting_tabs(titles, "view"), titles, strict=True):
         if tab.open:
             with tab:
                 views[title](solve, workspace)

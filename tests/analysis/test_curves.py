@@ -107,14 +107,8 @@ def test_another_site_replaces_the_weather_files_and_keeps_the_load(tmp_path):
 
 def test_no_more_sites_are_compared_than_stay_in_the_cache():
     assert len(sites_to_compare(engine.solve("microgrid"), STUDIES["microgrid"].regions)) == 6
-    assert (
-        len(
-            sites_to_compare(
-                engine.solve(engine.load("microgrid", {"pv.max_units": 250})), STUDIES["microgrid"].regions
-            )
-        )
-        == 2
-    )
+    large = engine.solve(engine.load("microgrid", {"pv.max_units": 200}))
+    assert len(sites_to_compare(large, STUDIES["microgrid"].regions)) == 2
 
 
 @pytest.mark.parametrize(

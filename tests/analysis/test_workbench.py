@@ -99,7 +99,8 @@ def test_the_shortcut_for_prices_gives_the_same_map_as_separate_solves(inputs):
 def test_no_price_changes_the_microgrids_simulation(simulations):
     what_if = WhatIfAnalysis(engine.solve(engine.load("microgrid", {"wind.hub_height_m": 66, "pv.max_units": 3})))
     for key, entry in what_if.inputs.items():
-        assert not entry.is_price or what_if.at({key: entry.value * 0.5 + 0.01})
+        if entry.is_price:
+            assert what_if.at({key: what_if.allowed(key, entry.value * 0.5 + 0.01)}), key
     assert len(simulations) == 1
 
 

@@ -44,7 +44,8 @@ def unit_costs(scenario, battery_life_years):
         (each.capex_per_kw, each.life_years) if each else (scenario.battery.capex_per_kwh, battery_life_years)
         for each in parts
     ]
-    return [yearly_cost_per_unit(scenario, *each) for each in terms]
+    upkeep = [each.om_per_kw_year if each else scenario.battery.om_per_kwh_year for each in parts]
+    return [yearly_cost_per_unit(scenario, *each) + fixed for each, fixed in zip(terms, upkeep, strict=True)]
 
 
 def check(result, weights=None):

@@ -7,7 +7,7 @@ from engine.charts.money import cash_flow_figure
 from engine.studies.contract_plant.result import ContractPlantResult
 from pages.ui.cards import show_card
 from pages.ui.state import Workspace
-from pages.ui.views.money import show_money_figures
+from pages.ui.views.money import show_by_year, show_money_figures
 from pages.ui.views.parts import two_columns
 
 
@@ -18,3 +18,4 @@ def show_money(result: ContractPlantResult, workspace: Workspace) -> None:
     show_card(grid, tiers_figure(result), result.scenario)
     show_card(grid, devices_figure(result), result.scenario)
     show_card(st.container(border=True), cash_flow_figure(result), result.scenario)
+    show_by_year(result)

@@ -6,6 +6,7 @@ from engine import InputError, solve
 from engine.analysis.what_if import WhatIfAnalysis
 from engine.runtime import progress
 from engine.studies import STUDIES
+from pages.ui.binding import lasting_tabs
 from pages.ui.frame import plain, progress_bar, start_page, title_bar
 from pages.ui.sidebar import choose_study, show_faults
 from pages.ui.workbench import views
@@ -38,9 +39,7 @@ def show_workbench() -> None:
                         else "Otherwise every point is optimised anew."
                     )
                 )
-            for tab, show in zip(
-                st.tabs(list(_VIEWS), key="tool", on_change="rerun"), _VIEWS.values(), strict=True
-            ):
+            for tab, show in zip(lasting_tabs(list(_VIEWS), "tool"), _VIEWS.values(), strict=True):
                 if tab.open:
                     with tab:
                         show(WhatIfAnalysis(base, holds))

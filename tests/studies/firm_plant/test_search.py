@@ -14,7 +14,7 @@ from engine.search import refinement
 from engine.search.lattice import Designs
 from engine.search.population import ALGORITHMS
 from engine.studies import STUDIES
-from engine.studies.firm_plant import sizing, swing_kernels
+from engine.studies.firm_plant import bounds, swing_kernels
 from engine.studies.firm_plant.bounds import best_case_figures, best_case_prices, measure_cells
 from engine.studies.firm_plant.operation import operate, plant_of
 from engine.studies.firm_plant.pricing import npc_prices, project_of
@@ -283,7 +283,7 @@ def test_visitors_who_share_the_cells_or_give_up_halfway_change_no_answer():
 def test_a_solved_scenario_is_not_simulated_again_and_the_cells_stay_within_their_budget(monkeypatch):
     cell_tree.clear()
     calls = []
-    monkeypatch.setattr(sizing, "measure_cells", lambda *each: calls.append(1) or measure_cells(*each))
+    monkeypatch.setattr(bounds, "measure_cells", lambda *each: calls.append(1) or measure_cells(*each))
     expected, first_calls = engine.solve("firm-plant").design, len(calls)
     assert (engine.solve("firm-plant").design, len(calls)) == (expected, first_calls)
 
