@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from engine.analysis.ranges import slider_span
+from engine.analysis.ranges import effective_value, slider_span, within_room
 from engine.analysis.sweeps import evenly_spaced
 from engine.runtime import progress
 from engine.runtime.wording import amount_text
@@ -43,13 +43,16 @@ def sensitivity(
     scenario = current.scenario
     key = curve.key
     spec = find_input(type(scenario), key)
-    value = scenario.value(key)
     assert spec is not None, key
+    value = effective_value(scenario, key, spec)
     if curve.multiples and value:
         low, high = sorted(min(value * multiple, spec.high) for multiple in curve.multiples)
     else:
-        low, high, _ = slider_span(spec, preset.value(key), value)
-    others = [each for each in evenly_spaced(low, high, curve.points) if abs(each - value) > 1e-9 * (high - low)]
+        low, high, _ = slider_span(spec, effective_value(preset, key, spec), value)
+    values = evenly_spaced(within_room(scenario, key, low), within_room(scenario, key, high), curve.points)
+    if spec.kind == "count":
+        values = sorted({round(each) for each in values})
+    others = [each for each in values if abs(each - value) > 1e-9 * (high - low)]
     optima = {value: current}
     title = curve.title or spec.label
     for index, other in enumerate(others):
@@ -119,7 +122,7 @@ class _Reader:
             return result.design == self.current.design
 
         brackets = self._brackets(is_same)
-        value = self.current.scenario.value(self.curve.key)
+        value = effective_value(self.current.scenario, self.curve.key, self.input)
         lower = [(low, high) for low, high in brackets if high <= value]
         higher = [(low, high) for low, high in brackets if low >= value]
         below = [self._bisect(*lower[-1], is_same)] if lower else []
@@ -139,6 +142,8 @@ class _Reader:
         at_low = test(self.optima[low])
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
+            if self.input.kind == "count":
+                middle = round(middle)
             optimum = solve(self.current.scenario.with_values({self.curve.key: middle}))
             if test(optimum) == at_low:
                 low = middle

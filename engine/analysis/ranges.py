@@ -1,9 +1,11 @@
 """The range of an input that a slider and its curve span."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from engine.scenario.base import Scenario
 from engine.scenario.fields import Input
+from engine.scenario.finance import Finance
 
 
 class Span(NamedTuple):
@@ -25,3 +27,22 @@ def slider_span(spec: Input, reference: float, current: float) -> Span:
     low = math.floor(low / step + 1e-9) * step
     high = math.ceil(high / step - 1e-9) * step
     return Span(*(float(f"{end:.12g}") for end in (max(low, spec.low), min(high, spec.high), step)))
+
+
+def effective_value(scenario: Scenario, key: str, spec: Input) -> Any:
+    """An empty input that follows another, as an escalation follows inflation, is varied from that one's value."""
+    value = scenario.value(key)
+    if value is not None or not spec.follows:
+        return value
+    section = key.rpartition(".")[0]
+    return scenario.value(f"{section}.{spec.follows}")
+
+
+def within_room(scenario: Scenario, key: str, value: float) -> float:
+    """The nearest value that the other inputs allow, as the project's length limits the term of its loan."""
+    section, _, name = key.partition(".")
+    inputs = getattr(scenario, section)
+    if not isinstance(inputs, Finance):
+        return value
+    least, most = inputs.room_for(name)
+    return min(max(value, least), most)

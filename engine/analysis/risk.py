@@ -47,10 +47,14 @@ def price_risk(
 ) -> Iterator[Risk]:
     """Each input is uniform over its range and independent of the others, in a Latin hypercube."""
     random = np.random.default_rng(seed)
-    draws = [
-        (low + (high - low) * (random.permutation(samples) + random.random(samples)) / samples).tolist()
-        for low, high in ranges.values()
-    ]
+    draws = []
+    for key, (low, high) in ranges.items():
+        quantiles = (random.permutation(samples) + random.random(samples)) / samples
+        if what_if.inputs[key].spec.kind == "count":
+            whole_numbers = round(high) - round(low) + 1
+            draws.append((round(low) + whole_numbers * quantiles).astype(int).tolist())
+        else:
+            draws.append((low + (high - low) * quantiles).tolist())
     points = [dict(zip(ranges, each, strict=True)) for each in zip(*draws, strict=True)]
     risk = Risk([], [])
     for point, answer in zip(points, what_if.answers(points, "Solving each sample"), strict=True):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from engine.analysis.ranges import slider_span
+from engine.analysis.ranges import effective_value, slider_span, within_room
 from engine.analysis.relevance import applies
 from engine.analysis.sweeps import evenly_spaced
 from engine.runtime import progress
@@ -32,7 +32,7 @@ class WhatIfAnalysis:
         self.study = base.study
         self.holds_design = holds_design and base.study.chooses_sizes
         self.inputs: dict[str, Entry] = {
-            key: _with_effective_value(base.scenario, entry)
+            key: entry._replace(value=effective_value(base.scenario, key, entry.spec))
             for key, entry in entries_of(base.scenario).items()
             if entry.spec.is_numeric and not key.startswith("search.") and applies(key, base.scenario.value)
         }
@@ -48,7 +48,29 @@ class WhatIfAnalysis:
         low, high, _ = slider_span(spec, value, value)
         if spec.low_excluded and low <= spec.low:
             low = high / 20  # near the bound, which is itself no valid value
-        return low, min(high * reach, spec.high)
+        high = min(high * reach, spec.high)
+        if spec.high_excluded and high >= spec.high:
+            high = (value + spec.high) / 2
+        return within_room(self.scenario, key, low), within_room(self.scenario, key, high)
+
+    def can_swing(self, key: str) -> bool:
+        """Whether `changed_by` moves it."""
+        entry = self.inputs[key]
+        return bool(entry.value) or (entry.value == 0 and entry.spec.usual_range is not None)
+
+    def changed_by(self, key: str, share: float) -> float:
+        """Its value changed by a share, as far as it may go. From 0 that is a share of its highest usual value."""
+        entry = self.inputs[key]
+        changed = entry.value * (1 + share)
+        if entry.value == 0 and entry.spec.usual_range:
+            changed = share * entry.spec.usual_range[1]
+        rounded = float(f"{changed:.12g}")
+        return self.allowed(key, within_room(self.scenario, key, rounded))
+
+    def around(self, key: str, share: float) -> tuple[float, float]:
+        """The range from that share less to that share more."""
+        low, high = sorted([self.changed_by(key, -share), self.changed_by(key, share)])
+        return low, high
 
     def values(self, key: str, low: float, high: float, count: int) -> list[float]:
         """Up to `count` evenly spaced values that the input can take, without repeats."""
@@ -116,11 +138,3 @@ def _variant(scenario: Scenario, changes: Changes) -> Scenario | None:
         return scenario.with_values(changes)
     except InputError:
         return None
-
-
-def _with_effective_value(scenario: Scenario, entry: Entry) -> Entry:
-    """An empty input that follows another, as an escalation follows inflation, is varied from that one's value."""
-    if entry.value is not None or not entry.spec.follows:
-        return entry
-    section = entry.key.rpartition(".")[0]
-    return entry._replace(value=scenario.value(f"{section}.{entry.spec.follows}"))

@@ -68,14 +68,10 @@ def two_way(
 
 
 def swings(what_if: WhatIfAnalysis, keys: Sequence[str], shares: Sequence[float]) -> Iterator[Swings]:
-    """Each input on its own, changed by each share of its value, as far as it is allowed to go."""
+    """Each input on its own, changed by each share as `WhatIfAnalysis.changed_by` does it."""
     cases = list(itertools.product(keys, shares))
     found = Swings()
-    points = []
-    for key, share in cases:
-        changed = what_if.inputs[key].value * (1 + share)
-        rounded = float(f"{changed:.12g}")
-        points.append({key: what_if.allowed(key, rounded)})
+    points = [{key: what_if.changed_by(key, share)} for key, share in cases]
     for (key, share), answer in zip(cases, what_if.answers(points), strict=True):
         found.setdefault(key, {})[share] = answer
         yield found

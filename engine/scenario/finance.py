@@ -196,6 +196,18 @@ class Finance(Section):
         """One of the escalation inputs, which is the inflation rate unless it is given."""
         return self.inflation_rate if given is None else given
 
+    def room_for(self, name: str) -> tuple[float, float]:
+        """The least and the most that the other inputs leave for this one."""
+        if name == "debt_years":
+            return 1, self.project_years - self.paid_in_year
+        if name == "project_years" and (self.debt_years or self.debt_fraction):
+            return (self.debt_years or 1) + self.paid_in_year, math.inf
+        if name == "debt_fraction" and self.grant_for:
+            return 0, 1 - self.grant_fraction
+        if name == "grant_fraction" and self.grant_for:
+            return 0, 1 - self.debt_fraction
+        return -math.inf, math.inf
+
     def discounting_only(self) -> Self:
         """Without inflation, tax, incentives and loan, as the papers have it."""
         kept = ("discount_rate", "project_years")
