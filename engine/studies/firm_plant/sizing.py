@@ -55,11 +55,15 @@ class _PricedCells:
     def judge(self, cells: Integers) -> CellStandings:
         """Both standings are for a battery that lasts its float life."""
         figures = self._tree.figures(cells)
+        largest = self._scoring.standing_at_float_life(figures)
+        # Where discharging has a net cost, the best case is loose even for a cell of one design.
+        names = self._tree.lattice.names
+        is_one_design = np.all([figures[f"least {name}"] == figures[name] for name in names], axis=0)
         bound = Standing(
             violations=total_violations(self._scoring.limits, best_case_figures(figures), len(cells)),
-            costs=priced(self._best_case_prices, figures),
+            costs=np.where(is_one_design, largest.costs, priced(self._best_case_prices, figures)),
         )
-        return CellStandings(bound, largest=self._scoring.standing_at_float_life(figures))
+        return CellStandings(bound, largest)
 
     def surcharges(self, cells: Integers) -> Floats:
         """What wear adds to the NPC of each cell's largest design."""
