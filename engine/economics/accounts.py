@@ -156,12 +156,6 @@ class Accounts:
         debt_service = self.debt_service
         return self.operating_income / np.where(debt_service > 0, debt_service, np.nan)
 
-    def totals_in_year(self, year: int) -> dict[str, float]:
-        """Between the fresh and the worn ones, as far as the plant has degraded."""
-        share = float(self.project.worn_share_by_year[year])
-        aged = {name: (1 - share) * self.totals[name] + share * worn for name, worn in self._worn_totals.items()}
-        return {**self.totals, **aged}
-
     def energy_by_year(self, energy_kwh: Callable[[Totals], float]) -> Floats:
         """Some energy that is a sum of totals, as it degrades. There is none in year 0."""
         fresh_kwh = energy_kwh(self.totals)

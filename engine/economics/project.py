@@ -22,6 +22,8 @@ from engine.runtime.arrays import Floats
 from engine.scenario.finance import Finance
 
 NO_DEGRADATION = Degradation()
+_MOST_WORN_WEIGHT = 0.95
+"""At 1 the fresh state has no weight left, and ratios of its prices have no meaning."""
 
 
 class Project:
@@ -106,6 +108,15 @@ class Project:
         if not self.degradation:
             return np.zeros(self.timing.years + 1)
         return self.degradation.worn_share_by_year(self.timing.years)
+
+    @property
+    def is_mostly_past_worn(self) -> bool:
+        """Whether some price rises so much faster than the discount rate that the fresh state hardly counts."""
+        profiles = [self.profile_of(kind) for kind in (*OPERATING, Kind.INCENTIVES)]
+        return any(
+            self.part_of(profile, is_worn=True).levelised > _MOST_WORN_WEIGHT * profile.levelised
+            for profile in profiles
+        )
 
     def investment(self, sizes: Mapping[str, Amount]) -> Amount:
         """The first cost of all assets."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
-from engine.economics.degradation import Degradation, Fading
+from engine.economics.degradation import Degradation, Fading, degradation_of
 from engine.economics.lines import Asset, Kind, YearlyItem
 from engine.runtime.wording import amount_text, list_text
 from engine.scenario.base import Scenario
@@ -94,7 +94,7 @@ class PlantScenario(Scenario):
             if loss_per_year := vars(component.inputs(self)).get("degradation_per_year"):
                 life_years = component.asset(self, component.label).life_years
                 fading.append(Fading(component.name, loss_per_year, life_years, is_storage=component.unit == "kWh"))
-        return Degradation(fading)
+        return degradation_of(*fading)
 
 
 def output_maintenance(scenario: Scenario, wind_kwh_per_kw: float, pv_kwh_per_kw: float) -> YearlyItem:

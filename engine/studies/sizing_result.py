@@ -39,14 +39,17 @@ class SizingResult(Result[Inputs]):
     @cached_property
     def npc_of_every_year(self) -> float:
         """The NPC from simulating each year with its own degradation, where the accounts go by two states."""
+        return self.accounts.npc_with(self._totals_of_every_year)
+
+    @cached_property
+    def _totals_of_every_year(self) -> Sequence[Totals]:
+        """From year 1."""
         project = self.accounts.project
         # Cycling may have shortened a life since the search, and the equipment is then renewed sooner.
         degradation = Degradation(
             fading._replace(life_years=project.asset(fading.size).life_years) for fading in project.degradation
         )
-        return self.accounts.npc_with(
-            self._totals_when_aged(degradation.sizes_by_year(self.design, project.timing.years))
-        )
+        return self._totals_when_aged(degradation.sizes_by_year(self.design, project.timing.years))
 
     @cached_property
     def lattice(self) -> Lattice:
@@ -114,16 +117,20 @@ class SizingResult(Result[Inputs]):
         """The limits are kept in year 1. This says so where the most worn year misses them."""
         project = self.accounts.project
         year = int(project.worn_share_by_year.argmax())
-        if year and not self.violation:
-            for breach in self._breaches(self.accounts.totals_in_year(year)):
+        if year and self._degrades and not self.violation:
+            for breach in self._breaches(self._totals_of_every_year[year - 1]):
                 yield f"The limits apply to year 1. With degradation, year {year} misses one. {breach}"
 
+    @property
+    def _degrades(self) -> bool:
+        return any(self.design[fading.size] for fading in self.accounts.project.degradation)
+
     def _degradation_notes(self) -> Iterator[str]:
-        if not any(self.design[fading.size] for fading in self.accounts.project.degradation):
+        if not self._degrades:
             return
         npc = self.accounts.yearly_cost(*Kind) * self.accounts.project.timing.annuity_factor
         difference = self.npc_of_every_year - npc
-        method = "Energies are those of year 1. Later years lie between a fresh and a worn plant."
+        method = "Energies are those of year 1. Later years are estimated from a fresh and a worn plant."
         if abs(difference) <= _ROUNDING * abs(npc):
             yield f"{method} Simulating each year gives the same NPC."
             return

@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.economics.ledger import Ledger
+from engine.runtime.cache import cached
 from engine.runtime.wording import amount_text
 from engine.search.lattice import Design
 from engine.studies.contract_plant.appraisal import Appraisal
+from engine.studies.contract_plant.days import Days
+from engine.studies.contract_plant.devices import as_sized
+from engine.studies.contract_plant.inputs import ContractPlantScenario
 from engine.studies.contract_plant.lower_level import OptimalDispatch
 from engine.studies.contract_plant.plant import PlantUnderContract
 from engine.studies.contract_plant.schedule import ExportSchedule
@@ -34,9 +39,19 @@ def totals_of(plant: PlantUnderContract, appraisal: Appraisal) -> dict[str, floa
 
 def dispatched_totals(plant: PlantUnderContract, designs: Sequence[Design]) -> list[dict[str, float]]:
     """Those of any sizes, such as what is left of a design as it degrades."""
-    is_rule = plant.scenario.dispatch.strategy == "rule"
-    dispatch = SmoothingRuleDispatch(plant) if is_rule else OptimalDispatch(plant)
-    return [totals_of(plant, each) for each in dispatch.run([DeviceSizes(**design) for design in designs])]
+    sizes = tuple(DeviceSizes(**design) for design in designs)
+    ledger = _dispatched(as_sized(plant.scenario), plant.days, sizes)
+    return [ledger.totals(place) for place in range(ledger.design_count)]
+
+
+@cached(megabytes=4, on_disk=False)
+def _dispatched(scenario: ContractPlantScenario, days: Days, designs: tuple[DeviceSizes, ...]) -> Ledger:
+    """Kept, so that a change of tax or loan dispatches nothing."""
+    plant = PlantUnderContract(scenario, days)
+    dispatch = SmoothingRuleDispatch(plant) if scenario.dispatch.strategy == "rule" else OptimalDispatch(plant)
+    totals = [totals_of(plant, appraisal) for appraisal in dispatch.run(designs)]
+    names = tuple(totals[0])
+    return Ledger(names, np.array([[each[name] for each in totals] for name in names]))
 
 
 def yearly_incomes(plant: PlantUnderContract, schedule: ExportSchedule) -> dict[str, float]:

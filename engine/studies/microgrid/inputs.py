@@ -4,6 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
+from engine.economics.degradation import Degradation
+from engine.economics.project import Project
 from engine.scenario.faults import Fault, InputError
 from engine.scenario.fields import NO_LIMIT, Section, choice, quantity, section, switch
 from engine.scenario.finance import Finance
@@ -86,6 +88,14 @@ class MicrogridScenario(HybridScenario):
     @property
     def is_price_aware(self) -> bool:
         return self.dispatch.strategy == "optimal"
+
+    @property
+    def degradation(self) -> Degradation:
+        """Price-aware dispatch minimises each state's cost, so both states must count with a positive weight."""
+        degradation = super().degradation
+        if degradation and self.is_price_aware and Project(self.finance, (), (), degradation).is_mostly_past_worn:
+            return degradation.at_end_of_life()
+        return degradation
 
     @model_validator(mode="after")
     def _price_aware_is_metered(self) -> Self:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.dispatch.parameters import Flows, StepParameters, plant_sizes
+from engine.dispatch.parameters import Flows, PlantSizes, StepParameters, plant_sizes
 from engine.dispatch.rule import simulate_totals
 from engine.dispatch.totals import Meter, import_name, totals_of_schedule
 from engine.economics.degradation import Degradation, worn
@@ -71,9 +71,10 @@ def operate(scenario: MicrogridScenario, designs: Designs | None = None) -> Simu
 
 
 def operate_as_they_are(scenario: MicrogridScenario, designs: Designs) -> Ledger:
-    """Run some designs by the rule, without degrading them."""
+    """Run some designs by the rule, without degrading them. No change of price runs them again."""
     tariff = scenario.grid.buy_price_per_kwh
-    return _simulate(plant_of(scenario), designs, period_of_each_slot(tariff), tariff.period_count)
+    sizes = plant_sizes(designs)
+    return _simulate_and_keep(plant_of(scenario), sizes, period_of_each_slot(tariff), tariff.period_count)
 
 
 def yearly_totals(scenario: MicrogridScenario, design: Design, flows: Flows) -> dict[str, float]:
@@ -113,6 +114,13 @@ def simulate_year(
     """Every design of the lattice. Its arguments are all physical, so no change of price can repeat it."""
     year = _simulate_fresh_and_worn(plant, lattice.all_designs(), degradation, period_of_slot, period_count)
     return replace(year, lattice=lattice)
+
+
+@cached(megabytes=4, on_disk=False)
+def _simulate_and_keep(
+    plant: Plant, sizes: PlantSizes[Floats], period_of_slot: Integers, period_count: int
+) -> Ledger:
+    return _simulate(plant, Designs.of_rows(sizes._asdict()), period_of_slot, period_count)
 
 
 def _simulate_fresh_and_worn(

@@ -29,6 +29,8 @@ _BYTES_A_DESIGN = 900
 """Measured, with the dictionary's own overhead. With its totals a design takes about twice as much."""
 _MOST_DESIGNS_KEPT = 20_000
 """So that one cache stays within the budget of all."""
+_MOST_AGED_KEPT = 1000
+"""The years of about forty designs."""
 
 
 class PriceLevels(NamedTuple):
@@ -63,12 +65,15 @@ class DispatchCache:
     load_kwh: float
     keeps_totals: bool
     dispatched: dict[PlantSizes[float], Dispatched] = field(default_factory=dict)
+    aged_totals: dict[PlantSizes[float], dict[str, float]] = field(default_factory=dict)
+    """Of the chosen designs as they degrade."""
 
     @property
     def nbytes(self) -> int:
         """The memory that it takes, with room for the designs of one more search."""
         bytes_a_design = 2 * _BYTES_A_DESIGN if self.keeps_totals else _BYTES_A_DESIGN
-        return bytes_a_design * (len(self.dispatched) + 100) + 2 * self.market.buy_per_kwh.nbytes
+        designs_bytes = bytes_a_design * (len(self.dispatched) + 100) + 2 * _BYTES_A_DESIGN * len(self.aged_totals)
+        return designs_bytes + 2 * self.market.buy_per_kwh.nbytes
 
 
 @cached(megabytes=40, on_disk=False)
@@ -140,9 +145,15 @@ class PriceAwareOperation:
 
     def totals(self, sizes: Design) -> dict[str, float]:
         """Those of that schedule. The sizes must meet the limits."""
+        known = self._cache.aged_totals
+        if plant_sizes(sizes) in known:
+            return known[plant_sizes(sizes)]
         schedule = self.schedule(plant_sizes(sizes))
         assert isinstance(schedule, Schedule)
-        return yearly_totals(self._scenario, sizes, schedule.flows)
+        totals = yearly_totals(self._scenario, sizes, schedule.flows)
+        if len(known) < _MOST_AGED_KEPT:
+            known[plant_sizes(sizes)] = totals
+        return totals
 
     def dispatched(self, design: Design) -> Dispatched:
         """Its year in this state."""
