@@ -10,6 +10,7 @@ run: .venv/app-installed
 
 test: .venv/tools-installed
 	$(BIN)/python -m tests.support.install_chromium
+	$(BIN)/python -m tests.support.install_libreoffice
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(OPTIONS)
 
 quick: .venv/tools-installed
@@ -37,6 +38,7 @@ lowest:
 	$(LOWEST)/bin/python -m pip install --quiet "pip>=25.1"
 	$(LOWEST)/bin/python -m pip install --quiet --requirement $(LOWEST)/pins.txt --editable . --group dev
 	$(LOWEST)/bin/python -m tests.support.install_chromium
+	$(LOWEST)/bin/python -m tests.support.install_libreoffice
 	NUMBA_CACHE_DIR="$(abspath $(LOWEST))/kernels" $(LOWEST)/bin/python -m pytest --numprocesses 2 --dist loadfile $(OPTIONS)
 
 docs: .venv/app-installed

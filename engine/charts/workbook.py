@@ -11,6 +11,7 @@ from engine.charts.flows import SERIES_LABELS
 from engine.charts.statements import result_basis, statements_of
 from engine.runtime.wording import prefix_of, unit_text
 from engine.studies.base import Result
+from engine.studies.sizing_result import SizingResult
 
 _ROWS_A_SHEET = 1_000_000
 _LINE_HEIGHT = 15  # points, as Excel has it
@@ -19,7 +20,10 @@ _UNITS = {"_per_kwh": "{currency}/kWh", "_kwh": "kWh", "_kw": "kW", "_c": "°C"}
 
 
 def to_workbook(result: Result[Any]) -> bytes:
+    """A sizing study gets a pro forma as its last sheet, which alone holds formulas."""
     import xlsxwriter
+
+    from engine.charts.pro_forma.sheet import write_pro_forma
 
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with xlsxwriter.Workbook(content := io.BytesIO(), options) as book:
@@ -27,6 +31,8 @@ def to_workbook(result: Result[Any]) -> bytes:
         writer = _Writer(book, result)
         for write in (writer.results, writer.inputs, writer.money, writer.series):
             write()
+        if isinstance(result, SizingResult):
+            write_pro_forma(book, result)
     return content.getvalue()
 
 

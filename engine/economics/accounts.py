@@ -118,6 +118,10 @@ class Accounts:
         kinds = {payment.line.column: payment.line.kind for payment in (*self._own, *self._avoided)}
         return {column: kinds.get(column, Kind.TAX) for column in self._columns}
 
+    def npv_at(self, rate: float) -> float:
+        """The present value of the owner's net cash at any nominal rate."""
+        return present_value(self.net, rate)
+
     def income_by_year(self, *kinds: Kind) -> Floats:
         """From the columns of these kinds, with what the baseline would have paid."""
         paid = self._summed(payment for payment in self._own if payment.line.kind in kinds)

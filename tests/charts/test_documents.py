@@ -36,10 +36,11 @@ def test_a_report_holds_the_answer_and_its_charts_needs_nothing_else_and_keeps_n
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
 
 
-def test_a_workbook_holds_the_numbers_and_no_formula(result):
+def test_a_workbook_holds_the_numbers_and_no_formula_outside_its_pro_forma(result):
     book = openpyxl.load_workbook(io.BytesIO(to_workbook(result)))
-    assert book.sheetnames == ["Results", "Inputs", "Cash flow", "Yearly costs", "Time series"]
-    assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+    plain = ["Results", "Inputs", "Cash flow", "Yearly costs", "Time series"]
+    assert book.sheetnames == (plain if result.study.name == "heat-and-power" else [*plain, "Pro forma"])
+    assert not [cell for name in plain for row in book[name].iter_rows() for cell in row if cell.data_type == "f"]
     figures = {label: value for label, value, *_ in book["Results"].values}
     assert (NAME in figures, figures[result.study.measures[result.study.objective].label]) == (
         True,

@@ -1,0 +1,214 @@
+"""The pro forma's formulas, recalculated by LibreOffice, against the engine's own figures."""
+
+import io
+import shutil
+import subprocess
+from functools import cache
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+import engine
+from engine.charts.pro_forma.sheet import write_pro_forma
+from engine.economics.accounts import Accounts
+from engine.economics.indicators import Indicators
+from engine.economics.project import Project
+
+NAME = "=1+1 {year}"
+RICH = {
+    "finance.inflation_rate": 0.025,
+    "finance.om_escalation": 0.04,
+    "finance.tax_rate": 0.25,
+    "finance.depreciation": "macrs-5",
+    "finance.grant_fraction": 0.1,
+    "finance.grant_for": ["pv"],
+    "finance.investment_credit_fraction": 0.2,
+    "finance.production_credit_per_kwh": 0.01,
+    "finance.debt_fraction": 0.4,
+    "finance.debt_rate": 0.05,
+    "finance.debt_years": 12,
+    "pv.degradation_per_year": 0.005,
+}
+CARRIED = {"finance.tax_losses": "carry-forward"}
+SMALL = {"design": {"wind_kw": 500, "pv_kw": 400, "battery_kwh": 200}}
+LARGE = {"design": {"wind_kw": 300_000, "pv_kw": 400_000, "battery_kwh": 900_000}}
+WORN_IN_MONTHS = {"battery.ageing": "rainflow", "battery.cycles_to_failure": [[0.5, 101], [1, 100]]}
+CASES = {
+    "microgrid": ("microgrid", RICH | CARRIED | SMALL | {"battery.life_years": 7.3, "name": NAME}),
+    "firm-plant": ("firm-plant", RICH | LARGE | {"finance.investment_paid": "first-year"}),
+    "contract-plant": ("contract-plant", RICH | CARRIED | {"series.step_minutes": 15}),
+    "pumped-storage": ("pumped-storage", RICH | {"monte_carlo.years": 2}),
+    "plain": ("microgrid", SMALL),
+    "island": ("microgrid", RICH | SMALL | {"grid.import_limit_kw": 0, "grid.export_limit_kw": 0}),
+    "nothing-built": ("microgrid", RICH | {"design": {"wind_kw": 0, "pv_kw": 0, "battery_kwh": 0}}),
+    "loss": ("microgrid", SMALL | {"wind.om_per_kw_year": 10_000}),
+    "one-year": ("microgrid", SMALL | {"finance.project_years": 1, "finance.discount_rate": 0}),
+    "short-life": ("firm-plant", RICH | CARRIED | LARGE | WORN_IN_MONTHS),
+    "no-depreciation": ("microgrid", RICH | SMALL | {"finance.depreciation": "none"}),
+}
+STUDIES = list(CASES)[:4]
+CHANGES = {
+    "tax": {"tax_rate": 0.4},
+    "loan-and-rates": {
+        "debt_fraction": 0.65,
+        "debt_rate": 0.08,
+        "debt_years": 7,
+        "discount_rate": 0.11,
+        "inflation_rate": 0.045,
+    },
+}
+EDITS = {
+    **{(case, "as-saved"): {} for case in CASES},
+    **{(case, change): cells for case in STUDIES for change, cells in CHANGES.items()},
+    ("plain", "first-loan"): {"tax_rate": 0.3, "tax_losses": "carry-forward", "debt_fraction": 0.5, "debt_rate": 0},
+    ("plain", "all-borrowed"): {"debt_fraction": 1, "debt_rate": 0},
+    ("plain", "dear-loan"): {
+        "debt_fraction": 0.9,
+        "debt_rate": 0.5,
+        "debt_years": 6,
+        "tax_rate": 0.3,
+        "tax_losses": "carry-forward",
+    },
+    ("plain", "late-losses"): {"om_escalation": 0.2},
+    ("plain", "long-loan"): {"debt_fraction": 0.5, "debt_years": 40},
+}
+MEASURES = {"NPV": "npv", "Equity IRR": "irr", "Project IRR": "project_irr", "Least DSCR": "min_dscr"}
+
+
+@cache
+def result_of(case):
+    return engine.solve(engine.load(*CASES[case]))
+
+
+@cache
+def saved(case):
+    """The sheet alone, since the time series would take most of the time."""
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"constant_memory": True}) as book:
+        write_pro_forma(book, result_of(case))
+    return content.getvalue()
+
+
+def sheet_of(content, data_only=True):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=data_only)["Pro forma"]
+
+
+def row_of(sheet, label):
+    return next(row[2:] for row in sheet.values if row[0] == label)
+
+
+@pytest.fixture(scope="module")
+def recalculated(tmp_path_factory):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is absent, and `make test` installs it only as root with apt-get")
+    folder = tmp_path_factory.mktemp("pro-forma")
+    paths = {edit: folder / f"{'_'.join(edit)}.xlsx" for edit in EDITS}
+    for (case, change), cells in EDITS.items():
+        book = openpyxl.load_workbook(io.BytesIO(saved(case)))
+        for name, value in cells.items():
+            [(_, address)] = book.defined_names[name].destinations
+            book["Pro forma"][address] = "Carried forward" if value == "carry-forward" else value
+        book.save(paths[case, change])
+    # openpyxl saves no result of a formula, so whatever LibreOffice gives, it has computed.
+    assert row_of(sheet_of(paths["plain", "as-saved"].read_bytes()), "NPV")[0] is None
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        folder / "out",
+        *paths.values(),
+    ]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return {edit: sheet_of((folder / "out" / path.name).read_bytes()) for edit, path in paths.items()}
+
+
+def engines_indicators(case, change):
+    """Of the same sizes and energy, under the changed finance inputs."""
+    before = result_of(case).indicators
+    accounts = before.accounts
+    project = accounts.project
+    finance = project.finance.model_copy(update=EDITS[case, change])
+    changed = Project(finance, project.assets, project.items, project.degradation)
+    return Indicators(Accounts(changed, accounts.totals, accounts.baseline), before.supplied_kwh, before.own_kwh)
+
+
+def assert_measures(sheet, metrics):
+    for label, name in MEASURES.items():
+        expected = "none" if metrics[name] is None else pytest.approx(metrics[name], rel=1e-7, abs=1e-7)
+        assert row_of(sheet, label)[0] == expected, label
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_formula_gives_the_engines_value_that_is_saved_with_it(recalculated, case):
+    cached = sheet_of(saved(case))
+    computed = recalculated[case, "as-saved"]
+    assert_measures(cached, result_of(case).metrics)
+    assert_measures(computed, result_of(case).metrics)
+    for row in cached.iter_rows():
+        for cell in row:
+            if cell.value not in (None, ""):
+                is_text = isinstance(cell.value, str)
+                expected = cell.value if is_text else pytest.approx(cell.value, rel=1e-7, abs=1e-5)
+                assert computed[cell.coordinate].value == expected, (row[0].value, cell.coordinate)
+
+
+@pytest.mark.parametrize(("case", "change"), [edit for edit in EDITS if edit[1] not in ("as-saved", "long-loan")])
+def test_changed_cells_give_the_engines_figures_for_the_same_design(recalculated, case, change):
+    sheet = recalculated[case, change]
+    indicators = engines_indicators(case, change)
+    accounts = indicators.accounts
+    assert indicators.metrics["npv"] != pytest.approx(result_of(case).metrics["npv"])
+    assert_measures(sheet, indicators.metrics)
+    by_label = {
+        "Operating income": accounts.operating_income,
+        "Depreciation": -accounts.depreciation,
+        "Taxable income": accounts.taxable_income,
+        "Debt service": accounts.debt_service,
+        "Owner's net cash": accounts.net,
+    }
+    for label, expected in by_label.items():
+        assert row_of(sheet, label)[1 : len(expected) + 1] == pytest.approx(tuple(expected), abs=1e-4), label
+
+
+def test_a_changed_tax_rate_gives_what_solving_the_fixed_design_again_does(recalculated):
+    for case in ("microgrid", "firm-plant"):
+        study, inputs = CASES[case]
+        again = engine.solve(engine.load(study, inputs | {"finance.tax_rate": 0.4}))
+        assert_measures(recalculated[case, "tax"], again.metrics)
+
+
+@pytest.mark.parametrize(
+    ("edit", "reason"),
+    [
+        (("island", "as-saved"), "no bill to save"),
+        (("nothing-built", "as-saved"), "nothing is invested"),
+        (("loss", "as-saved"), "at no discount rate"),
+        (("plain", "all-borrowed"), "pays nothing in"),
+        (("plain", "late-losses"), "at several discount rates"),
+    ],
+)
+def test_a_missing_irr_has_its_reason(recalculated, edit, reason):
+    value, note, *_ = row_of(recalculated[edit], "Equity IRR")
+    assert value == "none"
+    assert reason in note
+
+
+def test_a_loan_that_outlasts_the_project_gives_no_figure(recalculated):
+    sheet = recalculated["plain", "long-loan"]
+    assert row_of(sheet, "Check of the inputs")[:2] == ("Faulty", "Loan term is out of range.")
+    assert {row_of(sheet, label)[0] for label in MEASURES} == {"check inputs"}
+
+
+def test_the_cases_include_two_replacements_in_a_year_and_losses_that_are_used_later(recalculated):
+    assert result_of("short-life").metrics["battery_life_years"] < 0.9
+    losses = row_of(recalculated["plain", "dear-loan"], "Losses carried forward at year end")[1:27]
+    assert max(losses) > losses[-1] == 0
+
+
+def test_a_users_title_stays_text():
+    title = sheet_of(saved("microgrid"), data_only=False)["A1"]
+    assert (title.value, title.data_type) == (f"Pro forma: {NAME}", "s")
