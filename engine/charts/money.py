@@ -11,6 +11,7 @@ from engine.charts.applicable import nonzero
 from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of, stack
 from engine.charts.finance_terms import has_inflation, has_loan, uses_project_finance
 from engine.charts.palette import NEUTRAL, colour_by
+from engine.economics.lines import INCOME_TAX
 from engine.runtime.wording import amount_text, fitting_unit, unit_text
 from engine.studies.base import Result
 
@@ -22,6 +23,8 @@ _CASH_FLOW_PARTS = "yearly expense and income, and the running total"
 def items_figure(result: Result[Any]) -> Figure:
     """The yearly items as costs, or as income where the study maximises that."""
     costs = nonzero(result.yearly_costs)
+    if costs.get(INCOME_TAX, 0) < 0:  # the costs are set against tax on the owner's other income
+        costs[f"{INCOME_TAX} saved"] = costs.pop(INCOME_TAX)
     net_cost = sum(costs.values())
     amount = amount_text(abs(net_cost), _MONEY, result.scenario.currency)
     net = f"Net {'income' if net_cost < 0 else 'cost'}: {amount} a year"

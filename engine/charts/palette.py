@@ -38,7 +38,7 @@ _COLOURS = {
     "Grant": "#2E8B6E",
     "Investment credit": "#7CCBB0",
     "Production credit": "#B5D65B",
-    "Income tax": "#8C4A3C",
+    "Income": "#8C4A3C",
     "Loan": "#C9A227",
     "Loan,": "#C9A227",
     "Loan interest": "#EBD58A",

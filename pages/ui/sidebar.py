@@ -93,7 +93,7 @@ def show_faults(study: Study[Any], error: InputError) -> None:
         place = f"under {top.label if top.section else _NAMING}"
         if (parent := find_input(study.scenario_class, fault.key.rpartition(".")[0])) and parent.is_file:
             place = f"{parent.label.lower()}, on the Data page"
-        elif parent and parent is not top:
+        elif parent and parent is not top and not problem.startswith(parent.label.lower()):
             place += f", {parent.label.lower()}"
         message = f"**{plain(spec.label)}** ({place}{plain(value)}): {plain(problem)}{'.' * (problem[-1] != '?')}"
         st.error(message, icon=":material/error:")

@@ -100,12 +100,13 @@ def test_long_work_shows_progress_and_yields_to_the_next_change(visit):
 
 
 def test_bad_input_shows_its_cause_and_keeps_the_other_inputs(visit):
-    visitor = visit().drag("Battery cost", 0.2).expand("Battery")
+    visitor = visit().drag("Battery cost", 0.2).expand("Battery").click("tab", "Money")
     answer = visitor.answer.inner_text()
     visitor.enter("Highest state of charge", 5)
     expect(visitor.errors).to_contain_text("must be above the lowest state of charge, which is 10 %")
     visitor.enter("Highest state of charge", 100)
     expect(visitor.answer).to_have_text(answer)
+    expect(visitor.page.get_by_role("tab", name="Money")).to_have_attribute("aria-selected", "true")
 
     visitor.expand("Grid").enter("Period name", "<b>![x](y) $a$ :red[z]").enter("Hours", "0-24")
     expect(visitor.errors).to_contain_text('"<b>![x](y) $a$ :red[z]" and "Night" both cover 0:00')
