@@ -73,7 +73,7 @@ def _regrets(what_if: WhatIfAnalysis, results: list[Result[Any]]) -> Regrets:
     winners = [each for each, _ in wins.most_common(_MOST_DESIGNS)]
     sizes = list(dict.fromkeys([tuple(what_if.base.design.values()), *winners]))
     designs = [dict(zip(study.components, each, strict=True)) for each in sizes]
-    outcomes = study.objectives_priced([result.scenario for result in results], Designs.of(designs))
+    outcomes = study.objectives_priced(results, Designs.of(designs))
     if outcomes is None:
         designs = designs[:_MOST_DESIGNS_SOLVED]
         sizes = sizes[:_MOST_DESIGNS_SOLVED]

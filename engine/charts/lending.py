@@ -11,7 +11,6 @@ from engine.charts.figure import Figure, Layout, layout, number_axis, rows_of
 from engine.charts.finance_terms import has_inflation, has_loan
 from engine.charts.palette import NEUTRAL, UNSERVED
 from engine.economics.lines import OPERATING, Kind
-from engine.economics.returns import discounted
 from engine.runtime.arrays import Floats
 from engine.runtime.wording import amount_text, unit_text
 from engine.studies.base import Result
@@ -55,8 +54,8 @@ def pro_forma(result: SizingResult[Any]) -> pd.DataFrame:
     rows[NET] = accounts.net
     rows["Running total"] = accounts.net.cumsum()
     if has_inflation(result):
-        rows["Net cash, real (money of year 0)"] = discounted(accounts.net, finance.inflation_rate)
-    rows["Net cash, discounted"] = discounted(accounts.net, finance.nominal_rate)
+        rows["Net cash, real (money of year 0)"] = accounts.net_discounted_at(finance.inflation_rate)
+    rows["Net cash, discounted"] = accounts.net_discounted_at(finance.nominal_rate)
     if finance.tax_rate:
         rows["Tax depreciation"] = accounts.depreciation
         rows["Taxable income"] = accounts.taxable_income

@@ -21,7 +21,7 @@ from engine.economics.lines import (
     priced,
 )
 from engine.economics.project import Project
-from engine.economics.returns import present_value
+from engine.economics.returns import discounted, present_value
 from engine.economics.tax import with_losses_carried_forward
 from engine.runtime.arrays import Floats
 
@@ -117,6 +117,10 @@ class Accounts:
         """What each column of the cash flow is for."""
         kinds = {payment.line.column: payment.line.kind for payment in (*self._own, *self._avoided)}
         return {column: kinds.get(column, Kind.TAX) for column in self._columns}
+
+    def net_discounted_at(self, rate: float) -> Floats:
+        """Each year's net cash. At the inflation rate that is real money, and at the nominal rate present value."""
+        return discounted(self.net, rate)
 
     def npv_at(self, rate: float) -> float:
         """The present value of the owner's net cash at any nominal rate."""

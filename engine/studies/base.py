@@ -137,8 +137,8 @@ class Study(ABC, Generic[Inputs]):
         """A shortcut to what `solve` gives, for scenarios that differ only in prices. None if it has none."""
         return None
 
-    def objectives_priced(self, scenarios: Sequence[Inputs], designs: Designs) -> Floats | None:
-        """The same for fixed designs, with a row for each scenario and a column for each design."""
+    def objectives_priced(self, results: "Sequence[Result[Inputs]]", designs: Designs) -> Floats | None:
+        """The same for fixed designs, with a row for the prices of each result and a column for each design."""
         return None
 
     def sites_kept(self, scenario: Inputs) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from engine.dispatch.parameters import Flows
 from engine.economics.accounts import Totals
 from engine.economics.degradation import as_worn
+from engine.economics.lines import Prices
 from engine.search.exact import cheapest, next_cheapest
 from engine.search.lattice import Design, Designs
 from engine.studies.base import UNRANKED, Result, Study
@@ -24,6 +25,8 @@ class RuleResult(MicrogridResult):
     """Its totals are a column of the ledger, so its metrics need no simulation."""
 
     ledger_column: Totals
+    yearly_prices: Prices
+    """What the ledger was priced with."""
 
     @classmethod
     def best(cls, study: Study[MicrogridScenario], candidates: Candidates) -> "RuleResult":
@@ -54,6 +57,7 @@ class RuleResult(MicrogridResult):
             basis=basis,
             evaluations=evaluations,
             ledger_column=totals,
+            yearly_prices=candidates.project.yearly_prices,
         )
 
     def alternatives(self) -> dict[str, Result[MicrogridScenario]]:

@@ -97,11 +97,13 @@ class Microgrid(SizingStudy[MicrogridScenario]):
             return None
         return [RuleResult.best(self, candidates) for candidates in shortlisted(scenarios)]
 
-    def objectives_priced(self, scenarios: Sequence[MicrogridScenario], designs: Designs) -> Floats | None:
-        if scenarios[0].is_price_aware or scenarios[0].counts_cycles:
+    def objectives_priced(self, results: Sequence[Result[MicrogridScenario]], designs: Designs) -> Floats | None:
+        scenario = results[0].scenario
+        prices = [result.yearly_prices for result in results if isinstance(result, RuleResult)]
+        if len(prices) < len(results) or scenario.counts_cycles:
             return None
-        ledger = operate(scenarios[0], designs).ledger
-        return np.array([ledger.costs(ledger.price_vector(project_of(each).yearly_prices)) for each in scenarios])
+        ledger = operate(scenario, designs).ledger
+        return np.array([ledger.costs(ledger.price_vector(each)) for each in prices])
 
     def sites_kept(self, scenario: MicrogridScenario) -> int:
         if scenario.is_price_aware:

@@ -75,10 +75,11 @@ def show_map(what_if: WhatIfAnalysis) -> None:
 
 
 def show_swings(what_if: WhatIfAnalysis) -> None:
-    movable = [key for key, entry in what_if.inputs.items() if entry.value]
-    usual = [key for key in usual_inputs(what_if) if key in movable and what_if.inputs[key].is_price]
+    movable = [key for key in what_if.inputs if what_if.can_swing(key)]
+    in_use = [key for key in movable if what_if.inputs[key].value]
+    usual = [key for key in usual_inputs(what_if) if key in in_use and what_if.inputs[key].is_price]
     is_quick = what_if.budget(usual) >= _QUICK_SOLVES
-    upkeep = [key for key in movable if ".om_per" in key or "outage_cost" in key or ".capex" in key]
+    upkeep = [key for key in in_use if ".om_per" in key or "outage_cost" in key or ".capex" in key]
     keys = pick_inputs(
         what_if, "swing inputs", movable, list(dict.fromkeys([*usual, *upkeep]))[:12] if is_quick else usual[:4]
     )
@@ -99,6 +100,8 @@ def show_swings(what_if: WhatIfAnalysis) -> None:
         lambda found, _: [tornado_figure(what_if, found, outcome), spider_figure(what_if, found, outcome)],
         charts=2,
     )
+    if set(keys) - set(in_use):
+        st.caption("An input at 0 moves by that share of its highest usual value.")
 
 
 def show_break_even(what_if: WhatIfAnalysis) -> None:
@@ -134,9 +137,7 @@ def show_risk(what_if: WhatIfAnalysis) -> None:
             st.markdown(
                 f"{plain(entry.label)}  \n:gray[now {plain(entry.text(what_if.scenario.currency))}]", width=150
             )
-            ranges[key] = pick_range(
-                what_if, "risk", key, (entry.value * (1 - _RISK_SPREAD), entry.value * (1 + _RISK_SPREAD))
-            )
+            ranges[key] = pick_range(what_if, "risk", key, what_if.around(key, _RISK_SPREAD))
     with (controls := row()):
         samples = pick_count(what_if, "samples", "Samples", what_if.budget(keys), 10_000)
         outcome = pick_result(what_if, "risk result")
