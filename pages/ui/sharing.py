@@ -1,11 +1,12 @@
 """Saving, sending and opening a scenario. What cannot be opened leaves the current inputs alone."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import urlencode, urljoin
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine import InputError, Result, Scenario
 from engine.charts.basis import description_of, title_of, written_description
@@ -83,7 +84,8 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
     remark = "Run it with: hybrid-explorer run FILE" + "".join(
         f" --{name} {value}" for name, value in solver.items()
     )
-    _show_words(workspace, scenario)
+    _show_title(workspace, scenario)
+    description_place = st.container()
 
     def saved() -> Scenario:
         time.sleep(_EDIT_ARRIVES_SECONDS)
@@ -114,8 +116,9 @@ def _offer(workspace: Workspace, scenario: Scenario) -> None:
     if solver:
         st.caption(f"A file does not hold the solver. {plain(remark)}")
     st.caption("A link to these inputs")
-    query = urlencode({"scenario": sharing.to_link(scenario), **solver})
-    st.code(f"{urljoin(st.context.url or '', scenario.study)}?{query}", None)
+    link_place = st.empty()
+    with description_place:
+        _show_description_and_link(workspace, solver, link_place)
     if scenario.data_files:
         st.warning("A link cannot carry your uploaded data, and the TOML file only names it. Send the archive.")
 
@@ -125,28 +128,33 @@ def _as_saved(scenario: Scenario) -> Scenario:
     return scenario.with_values({"description": written_description(scenario)})
 
 
-def _show_words(workspace: Workspace, scenario: Scenario) -> None:
-    """The report's title and description. Emptied, each is made from the inputs again."""
-    specs = inputs_of(Scenario)
+def _show_title(workspace: Workspace, scenario: Scenario) -> None:
+    """The report's. Emptied, it is made from the inputs again."""
+    spec = inputs_of(Scenario)["name"]
 
-    def store_title(typed: str) -> None:
-        workspace.set("name", typed.strip() or specs["name"].default)
+    def store(typed: str) -> None:
+        workspace.set("name", typed.strip() or spec.default)
 
-    def store_description(typed: str) -> None:
+    st.text_input("Title", max_chars=int(spec.high), **bound("report title", title_of(scenario), store))
+
+
+@st.fragment
+def _show_description_and_link(workspace: Workspace, solver: Mapping[str, Any], link_place: DeltaGenerator) -> None:
+    """A fragment, since a full rerun would withdraw the download whose click has just ended the edit."""
+    scenario = workspace.scenario()
+
+    def store(typed: str) -> None:
         workspace.set("description", typed.strip() or None)
 
-    st.text_input(
-        "Title",
-        max_chars=int(specs["name"].high),
-        **bound("report title", title_of(scenario), store_title),
-    )
     st.text_area(
         "Description",
-        max_chars=int(specs["description"].high),
+        max_chars=int(inputs_of(Scenario)["description"].high),
         height=130,
         help="It opens the report. Empty it to have one made from the inputs.",
-        **bound("report description", description_of(scenario), store_description),
+        **bound("report description", description_of(scenario), store),
     )
+    query = urlencode({"scenario": sharing.to_link(scenario), **solver})
+    link_place.code(f"{urljoin(st.context.url or '', scenario.study)}?{query}", None)
 
 
 def _open_upload(widget_key: str) -> None:

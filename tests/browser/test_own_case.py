@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 
 import engine
 from engine.charts.fonts import missing_font_warning
-from engine.scenario.sharing import to_link
+from engine.scenario.sharing import from_link, to_link
+from engine.studies.solving import CLASSES
 
 IN_DOLLARS = {
     "currency": "USD",
@@ -45,10 +46,12 @@ def test_a_description_reaches_the_file_whose_click_ends_its_typing(visit):
     description = visitor.page.get_by_role("textbox", name="Description")
     assert "Miami" in description.input_value()
     assert saved_toml(visitor)["description"] == "none"
-    for held_ms in (0, 150):
+    for held_ms in (0, 1500):  # the second outlasts the rerun that the edit starts
         description.fill(typed := f"A bakery that pays $5 to ${held_ms}.")
         assert saved_toml(visitor, held_ms)["description"] == typed
         visitor.settle()
+    link = visitor.page.get_by_test_id("stPopoverBody").get_by_test_id("stCode").inner_text()
+    assert from_link(link.partition("scenario=")[2].strip(), CLASSES)[0].description == typed
 
 
 def test_an_export_warns_of_a_name_without_a_font(visit):

@@ -113,3 +113,18 @@ def test_an_island_has_a_pro_forma_and_no_cover():
     assert lending.figure_names(result) == ["break_even_price_per_kwh"]
     assert "Loan interest" in lending.pro_forma(result).index
     assert lending.COVER not in lending.pro_forma(result).index
+
+
+@pytest.mark.parametrize(
+    ("tool", "picker"), [("Tornado and spider", "swing inputs"), ("Price risk", "risk inputs")]
+)
+def test_the_workbench_moves_a_finance_input_from_zero(tool, picker):
+    page = Page("microgrid", FEW_UNITS)
+    page.app.switch_page("pages/sensitivity.py")
+    chosen = ["finance.tax_rate", "finance.debt_fraction", "finance.sales_escalation"]
+    page.app.session_state["workbench choices"] = {f"microgrid {picker}": chosen, "microgrid samples 2000": 20}
+    page.app.session_state["tool"] = tool
+    app = page.run().app
+    assert app.main.multiselect[0].value == chosen
+    assert app.main.get("vega_lite_chart")
+    assert not app.error
