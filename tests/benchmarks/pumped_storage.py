@@ -50,7 +50,7 @@ def measure():
     yield Figure("300 designs × 200 sample years", (before + after) / 2, "s", 6)
     yield Figure("The same against plain Python", 200 * plain / (before + after), "×", 300, higher_is_better=True)
     yield Figure("Price, repair-cost or limit change", median_seconds(solve, _CHANGES), "s", 0.1)
-    yield Figure("Price change that moves the best design to new splits", _seconds_with_new_splits(), "s")
+    yield Figure("Price change that moves the best design to new splits", _seconds_with_new_splits(), "s", 0.1)
     before = afresh(200)
     tenfold = afresh(2000)
     after = afresh(200)
