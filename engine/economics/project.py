@@ -9,7 +9,7 @@ Tax, credits and the loan follow the single-owner model of NREL's System Advisor
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -107,7 +107,7 @@ class Project:
         """How far each year lies from the fresh state to the worn one."""
         if not self.degradation:
             return np.zeros(self.timing.years + 1)
-        return self.degradation.worn_share_by_year(self.timing.years)
+        return _worn_share_by_year(self.degradation, self.timing.years)
 
     @property
     def is_mostly_past_worn(self) -> bool:
@@ -139,6 +139,9 @@ class Project:
         lives need no profiles. Tax takes its share of that, less what the owner loses by waiting for it.
         """
         asset = self.asset(size)
+        is_early = lives_years < asset.life_years
+        if not is_early.any():
+            return np.zeros(lives_years.shape)
         timing = self.timing
         sooner = sinking_factors(timing.rate, lives_years) - sinking_factor(timing.rate, asset.life_years)
         prices = (asset.cost_of_replacing - (asset.scrap or 0)) * sooner
@@ -146,7 +149,7 @@ class Project:
         if tax_rate and len(timing.depreciation_shares):
             waiting = timing.cost_of_waiting_to_write_off(np.r_[lives_years, asset.life_years])
             prices = (1 - tax_rate) * prices + tax_rate * asset.cost_of_replacing * (waiting[:-1] - waiting[-1])
-        return np.where(lives_years < asset.life_years, prices, 0)
+        return np.where(is_early, prices, 0)
 
     @cached_property
     def _first_costs(self) -> Prices:
@@ -234,6 +237,14 @@ class Project:
         if asset.technology not in self.finance.investment_credit_for:
             return 0.0
         return self.finance.investment_credit_fraction * (asset.cost - self._grant(asset))
+
+
+@lru_cache(maxsize=64)
+def _worn_share_by_year(degradation: Degradation, years: int) -> Floats:
+    """Kept, since the points of a curve mostly share it."""
+    shares = degradation.worn_share_by_year(years)
+    shares.flags.writeable = False
+    return shares
 
 
 def _add_levelised(prices: dict[str, float], lines: Iterable[Line], factor: float) -> None:

@@ -57,6 +57,7 @@ class Timing:
         """The present value of 1 in each year of the project, in the money of year 0."""
         self.at_start = self.profile(self.in_year(0))
         self._escalating: dict[float, Profile] = {}
+        self._depreciation: dict[bytes, Profile] = {}
 
     def in_year(self, year: int) -> Floats:
         """1 in that year, and 0 in the others."""
@@ -106,7 +107,10 @@ class Timing:
 
     def depreciation_of(self, purchases: Profile) -> Profile:
         """When these purchases are written off against tax."""
-        return self.profile(depreciation_of(purchases.by_year, self.depreciation_shares))
+        key = purchases.by_year.tobytes()
+        if key not in self._depreciation:
+            self._depreciation[key] = self.profile(depreciation_of(purchases.by_year, self.depreciation_shares))
+        return self._depreciation[key]
 
     def cost_of_waiting_to_write_off(self, lives_years: Floats) -> Floats:
         """For each life: the levelised replacements, less their levelised depreciation, which comes later."""
