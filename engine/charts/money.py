@@ -28,9 +28,11 @@ def items_figure(result: Result[Any]) -> Figure:
     net_cost = sum(costs.values())
     amount = amount_text(abs(net_cost), _MONEY, result.scenario.currency)
     net = f"Net {'income' if net_cost < 0 else 'cost'}: {amount} a year"
+    maximises_income = result.study.measures[result.study.objective].better == "higher"
     if uses_project_finance(result):
-        net += " (real, levelised)"
-    if result.study.measures[result.study.objective].better == "higher":
+        # The studies that maximise income keep their papers' objectives, which know no project finance.
+        net += " (before inflation, tax, incentives and loan)" if maximises_income else " (real, levelised)"
+    if maximises_income:
         incomes = {item: 0 - cost for item, cost in costs.items()}
         return bars_figure("Income and cost by item", net, "Item", "Yearly income", incomes, result)
     if not result.study.objective_period:

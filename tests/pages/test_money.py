@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.charts import lending
+from engine.charts import lending, money
 from engine.charts.basis import basis_of
 from engine.charts.report import to_report
 from engine.scenario.sharing import to_toml
@@ -128,3 +128,12 @@ def test_the_workbench_moves_a_finance_input_from_zero(tool, picker):
     assert app.main.multiselect[0].value == chosen
     assert app.main.get("vega_lite_chart")
     assert not app.error
+
+
+def test_the_yearly_items_say_whether_finance_counts_in_them():
+    def finding(study, inputs):
+        return money.items_figure(engine.solve(engine.load(study, SMALL[study] | inputs))).finding
+
+    unfinanced = finding("pumped-storage", {})
+    assert finding("pumped-storage", FINANCED) == f"{unfinanced} (before inflation, tax, incentives and loan)"
+    assert finding("microgrid", FINANCED).endswith("(real, levelised)")
